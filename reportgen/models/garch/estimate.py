@@ -8,9 +8,10 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
+from reportgen.models.garch.climb import Peak, climb, polish
 from reportgen.models.garch.model import Model, Sample
 from reportgen.models.garch.result import GarchFit
-from reportgen.models.garch.search import Peak, climb, polish, search
+from reportgen.models.garch.search import search
 from reportgen.models.garch.spec import GarchSpec
 from reportgen.models.garch.starts import embedded
 from reportgen.models.inputs import as_regressors, whole_number

@@ -7,9 +7,10 @@ from typing import Any
 
 import pandas as pd
 
+from reportgen.models.garch.climb import Peak, climb
 from reportgen.models.garch.model import Model, Sample
 from reportgen.models.garch.result import GarchFit
-from reportgen.models.garch.search import Peak, climb, search
+from reportgen.models.garch.search import search
 from reportgen.models.garch.spec import GarchSpec
 from reportgen.models.garch.starts import embedded
 from reportgen.models.inputs import check_choice, whole_number

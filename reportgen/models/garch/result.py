@@ -15,11 +15,12 @@ from reportgen.models.distributions import Distribution
 from reportgen.models.fit import Fit
 from reportgen.models.forecasts import Forecasts, origins_in
 from reportgen.models.garch import dynamics, limits
+from reportgen.models.garch.climb import Peak, climb
 from reportgen.models.garch.filtering import Filter
 from reportgen.models.garch.forecasting import Outlook
 from reportgen.models.garch.model import Model, Sample, derivatives
 from reportgen.models.garch.recursion import LAGS
-from reportgen.models.garch.search import Peak, climb, search
+from reportgen.models.garch.search import search
 from reportgen.models.garch.spec import GarchSpec
 from reportgen.models.inputs import as_values, whole_number
 
