@@ -1,9 +1,9 @@
 """Checks that no ARMA fit raises, ends below a nested model, or ends below statsmodels' optimum.
 
-    python -m benchmarks.arima_optima [--series 200]
+    python -m benchmarks.arima_optima [--series 200] [--first 0]
 
-Each series gets our whole ARMA(0..3, 0..3) grid. statsmodels fits the whole grid to the example series, and
-three orders to each simulated one. Its estimates are scored under our likelihood.
+We and statsmodels fit the whole ARMA(0..3, 0..3) grid to each series. Its estimates are scored under our
+likelihood. Its fits take nearly all the time, about half an hour.
 """
 
 import argparse
@@ -30,23 +30,21 @@ EVERY_ORDER = tuple(product(range(4), range(4)))
 class Case:
     name: str
     y: np.ndarray
-    orders: tuple[tuple[int, int], ...]
-    """Those that statsmodels is given."""
 
 
 def examples() -> Iterator[Case]:
     def column(file: str, name: str) -> np.ndarray:
         return pd.read_csv(EXAMPLES / f"{file}.csv")[name].dropna().to_numpy()
 
-    yield Case("Ghana", np.diff(column("ghana_inflation", "inflation")[:564]), EVERY_ORDER)
-    yield Case("DEM/GBP", column("dem_gbp", "return"), EVERY_ORDER)
+    yield Case("Ghana", np.diff(column("ghana_inflation", "inflation")[:564]))
+    yield Case("DEM/GBP", column("dem_gbp", "return"))
     for file, name in (
         ("commodities_monthly", "coffee_arabica"),
         ("us_monthly", "core_cpi"),
         ("us_quarterly", "real_gdp"),
         ("wti_daily", "price"),
     ):
-        yield Case(f"{file} {name}", 100 * np.diff(np.log(column(file, name))), EVERY_ORDER)
+        yield Case(f"{file} {name}", 100 * np.diff(np.log(column(file, name))))
 
 
 def simulated(seed: int, *, longest: int = 10_000) -> Case:
@@ -70,8 +68,7 @@ def simulated(seed: int, *, longest: int = 10_000) -> Case:
     elif kind == "runs of zeros":
         for start in rng.integers(0, n, 5):
             y[start : start + n // 20] = 0
-    others = [EVERY_ORDER[i] for i in rng.choice(np.arange(1, 16), 2, replace=False)]
-    return Case(f"seed {seed} ({kind}, {n} observations)", y, ((len(ar) - 1, len(ma) - 1), *others))
+    return Case(f"seed {seed} ({kind}, {n} observations)", y)
 
 
 def peer_loglik(y: np.ndarray, p: int, q: int) -> float:
@@ -93,19 +90,23 @@ def nesting_shortfall(grid: ArimaGrid) -> float:
 
 
 def leads(case: Case, grid: ArimaGrid) -> list[float]:
-    """Our log-likelihood minus that of statsmodels' estimates, for each of the case's orders."""
-    return [grid.fits[EVERY_ORDER.index(order)].loglik - peer_loglik(case.y, *order) for order in case.orders]
+    """Our log-likelihood minus that of statsmodels' estimates, for each order."""
+    return [
+        fit.loglik - peer_loglik(case.y, *order) for fit, order in zip(grid.fits, EVERY_ORDER, strict=True)
+    ]
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--series", type=int, default=200, help="how many simulated series")
+    parser.add_argument("--first", type=int, default=0, help="the first seed")
+    options = parser.parse_args()
     found, shortfall, unconverged, fits = [], 0.0, 0, 0
-    for case in chain(examples(), map(simulated, range(parser.parse_args().series))):
+    for case in chain(examples(), map(simulated, range(options.first, options.first + options.series))):
         grid = arima_grid(case.y)
         shortfall, fits = max(shortfall, nesting_shortfall(grid)), fits + len(grid.fits)
         unconverged += sum(not fit.converged for fit in grid.fits)
-        for order, lead in zip(case.orders, leads(case, grid), strict=True):
+        for order, lead in zip(EVERY_ORDER, leads(case, grid), strict=True):
             found.append(lead)
             if lead < -TOLERANCE:
                 print(f"{case.name}: ARMA{order} is {-lead:.3f} below statsmodels", flush=True)

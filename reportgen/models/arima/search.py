@@ -19,6 +19,8 @@ _ROUGH, _ROUGH_PASSES = 2e-3, 80
 # In a shorter series a pass is over too soon for another thread to gain by it.
 _LONG_ENOUGH_FOR_THREADS = 30_000
 _MOST_NESTED = 64
+# Up to this length more starts are tried: rival peaks are closer in height, and passes are cheap.
+_SHORT = 2000
 
 
 def nested_in(spec: ArimaSpec) -> list[ArimaSpec]:
@@ -47,7 +49,7 @@ def search(problem: Problem, specs: Sequence[ArimaSpec], *, workers: int = 1) ->
     peaks: dict[Sizes, Peak] = {}
 
     def solve(spec: ArimaSpec) -> Peak:
-        return Peak(problem, spec, climb(problem, spec, _starts(spec, peaks, regressions)))
+        return Peak(problem, spec, climb(problem, spec, _starts(problem, spec, peaks, regressions)))
 
     # Models with as many coefficients need none of one another, so the result is the same on any threads.
     waves = groupby(sorted(specs, key=lambda spec: spec.coefficients), key=lambda spec: spec.coefficients)
@@ -59,11 +61,14 @@ def search(problem: Problem, specs: Sequence[ArimaSpec], *, workers: int = 1) ->
     return [peaks[spec.sizes].optimum for spec in specs]
 
 
-def _starts(spec: ArimaSpec, peaks: dict[Sizes, Peak], regressions: Regressions) -> Iterator[np.ndarray]:
+def _starts(
+    problem: Problem, spec: ArimaSpec, peaks: dict[Sizes, Peak], regressions: Regressions
+) -> Iterator[np.ndarray]:
     def without(*terms: int) -> Peak | None:
         return peaks.get(tuple(size - fewer for size, fewer in zip(spec.sizes, terms, strict=True)))
 
     seasonal = spec.seasonal_p + spec.seasonal_q > 0
+    thorough = not seasonal and len(problem.y) <= _SHORT
     parents = [peak for terms in np.eye(4, dtype=int) if (peak := without(*terms))]
     if not parents:
         parents = [peak for sizes, peak in peaks.items() if np.less_equal(sizes, spec.sizes).all()][-1:]
@@ -72,9 +77,11 @@ def _starts(spec: ArimaSpec, peaks: dict[Sizes, Peak], regressions: Regressions)
     if not parents or (spec.q and not seasonal):
         yield regressions.start(spec)
     if smaller := without(1, 0, 1, 0):
+        if thorough:
+            yield Regressions(problem, spec, long=2 * spec.q).start(spec)
         yield from smaller.with_real_factors()
     if smaller := without(2, 0, 2, 0):
-        yield from smaller.with_complex_factors()
+        yield from smaller.with_quadratic_factors(thorough=thorough)
     if smaller := without(0, 1, 0, 1):
         yield from smaller.with_seasonal_factor()
 

@@ -20,6 +20,7 @@ _REAL_ROOTS = np.tanh(np.linspace(-3, 3, 24))
 _MODULI = np.array([0.6, 0.8, 0.92, 0.98])
 _LAGS, _ANGLES = 256, 1024
 _REAL_TRIED, _COMPLEX_TRIED = 3, 3
+_NARROW_TRIED, _DIPS_TRIED = 8, 4
 _REAL_WEIGHTS = _REAL_ROOTS[:, None] ** np.arange(_LAGS)
 _COMPLEX_WEIGHTS = _MODULI[:, None] ** np.arange(_LAGS)
 
@@ -31,7 +32,7 @@ def _autocovariances(x: np.ndarray, lags: int) -> np.ndarray:
 
 
 def _peaks(gain: np.ndarray, count: int) -> np.ndarray:
-    padded = np.r_[-1, gain, -1]
+    padded = np.r_[-np.inf, gain, -np.inf]
     found = np.flatnonzero((gain > padded[:-2]) & (gain >= padded[2:]))
     return found[np.argsort(-gain[found], kind="stable")][:count]
 
@@ -62,19 +63,33 @@ class Peak:
         products = _autocovariances(errors / np.sqrt(variances), _LAGS)
         return products[1:] / products[0]
 
+    @cached_property
+    def _real_roots(self) -> np.ndarray:
+        gain = (_REAL_WEIGHTS @ self._correlations) ** 2 * (1 - _REAL_ROOTS**2)
+        return _REAL_ROOTS[_peaks(gain, _REAL_TRIED)]
+
     def with_real_factors(self) -> Iterator[np.ndarray]:
         """Starts for the model with one more AR and one more MA term."""
-        gain = (_REAL_WEIGHTS @ self._correlations) ** 2 * (1 - _REAL_ROOTS**2)
-        for root in _REAL_ROOTS[_peaks(gain, _REAL_TRIED)]:
+        for root in self._real_roots:
             yield from self._with_factor([1, -root], "ar", "ma")
 
-    def with_complex_factors(self) -> Iterator[np.ndarray]:
-        """Starts for the model with two more of each."""
-        gains = np.abs(np.fft.rfft(_COMPLEX_WEIGHTS * self._correlations, _ANGLES)) ** 2
-        gains *= 1 - _MODULI[:, None] ** 2
-        for i in _peaks(gains.max(axis=0), _COMPLEX_TRIED):
-            modulus, angle = _MODULI[gains[:, i].argmax()], 2 * np.pi * i / _ANGLES
+    def with_quadratic_factors(self, *, thorough: bool) -> Iterator[np.ndarray]:
+        """Starts for the model with two more of each.
+
+        The score understates a narrow feature of the spectrum, above all a dip, which MA roots on the unit
+        circle can fit. A `thorough` search tries more of those.
+        """
+        spectra = np.fft.rfft(_COMPLEX_WEIGHTS * self._correlations, _ANGLES)
+        gains = np.abs(spectra) ** 2 * (1 - _MODULI[:, None] ** 2)
+        places = [(_MODULI[gains[:, i].argmax()], i) for i in _peaks(gains.max(axis=0), _COMPLEX_TRIED)]
+        if thorough:
+            narrow = (*_peaks(-spectra[-1].real, _DIPS_TRIED), *_peaks(gains[-1], _NARROW_TRIED))
+            places += [(_MODULI[-1], i) for i in narrow]
+        for modulus, i in dict.fromkeys(places):
+            angle = 2 * np.pi * i / _ANGLES
             yield from self._with_factor([1, -2 * modulus * np.cos(angle), modulus**2], "ar", "ma")
+        if len(self._real_roots) > 1:
+            yield from self._with_factor(np.poly(self._real_roots[:2]).tolist(), "ar", "ma")
 
     def with_seasonal_factor(self) -> Iterator[np.ndarray]:
         """A start for one more seasonal term of each kind, near a fixed seasonal pattern."""
@@ -93,12 +108,15 @@ class Peak:
 
 
 class Regressions:
-    """Hannan and Rissanen (1982): the series regressed on its lags and those of a long AR's residuals."""
+    """Hannan and Rissanen (1982): the series regressed on its lags and those of a long AR's residuals.
 
-    def __init__(self, problem: Problem, largest: ArimaSpec) -> None:
+    `long` is that AR's order, which by default grows with the sample.
+    """
+
+    def __init__(self, problem: Problem, largest: ArimaSpec, long: int | None = None) -> None:
         self._coefficients = problem.least_squares()
         u = problem.y - self._coefficients @ problem.x
-        long = min(max(2 * max(largest.p, largest.q), int(np.log(len(u)) ** 1.5)), len(u) // 2)
+        long = min(long or max(2 * max(largest.p, largest.q), int(np.log(len(u)) ** 1.5)), len(u) // 2)
         products, lag = _autocovariances(u, long), np.arange(long)
         ar = np.linalg.solve(products[np.abs(lag[:, None] - lag)], products[1:])
         shocks = np.convolve(u, np.append(1.0, -ar))[: len(u)]

@@ -91,6 +91,14 @@ def test_no_fit_is_below_statsmodels_or_a_nested_model(seed):
     assert np.nanmin(arima_optima.leads(case, grid)) > -arima_optima.TOLERANCE
 
 
+@pytest.mark.parametrize(
+    ("seed", "p", "q"), [(11, 2, 2), (46, 2, 3), (71, 2, 3), (75, 2, 3), (162, 2, 2), (116, 2, 2)]
+)
+def test_peaks_where_two_pairs_of_roots_nearly_cancel_are_found(seed, p, q):
+    y = arima_optima.simulated(seed).y
+    assert fit_arima(y, order=(p, 0, q)).loglik > arima_optima.peer_loglik(y, p, q) - arima_optima.TOLERANCE
+
+
 def test_a_peak_just_inside_the_unit_circle_beats_the_one_on_it():
     y = arima_optima.simulated(104).y
     theirs = {"mu": 0.10002809, "ar1": 0.25742476, "ar2": 0.00993125, "ar3": -0.05659951, "ma1": -0.99840679}
