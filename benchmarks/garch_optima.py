@@ -1,4 +1,4 @@
-"""Do our GARCH fits reach arch's optimum? Run `python -m benchmarks.garch_optima [COUNT]`.
+"""Do our GARCH fits reach arch's optimum? Run `python -m benchmarks.garch_optima [COUNT [FIRST_SEED]]`.
 
 On the example series and on 200 seeded awkward ones, the default grid is fitted and checked for nesting.
 Six models a series are also fitted alone, and by arch, whose estimates are scored under our likelihood.
@@ -19,8 +19,6 @@ from reportgen.models.garch import GarchFit, evaluate_garch, fit_garch, garch_gr
 
 MARGIN = 0.01
 """In log-likelihood, as for the published optima."""
-AMONG_CUSPS = "below arch, whose delta is under 0.5"
-"""There the likelihood has a sharp peak at every observation, and our search does not go looking for them."""
 KINDS = ("plain", "outliers", "zeros", "near unit", "no ARCH", "asymmetric", "weak")
 DISTS = ("normal", "t", "ged", "skewt")
 
@@ -33,7 +31,7 @@ class Finding:
 
     @property
     def failed(self) -> bool:
-        return self.verdict in ("below arch", "below a nested model", AMONG_CUSPS)
+        return self.verdict in ("below arch", "below a nested model")
 
 
 def simulated(seed: int, longest: int = 10_000) -> np.ndarray:
@@ -86,8 +84,6 @@ def _against(fit: GarchFit, peer: GarchFit) -> Finding:
     gap = fit.loglik - peer.loglik
     if gap >= -MARGIN:
         return Finding("above arch" if gap > MARGIN else "level with arch", fit.label, gap)
-    if peer.params.get("delta", 1) < 0.5:
-        return Finding(AMONG_CUSPS, fit.label, gap)
     return Finding("below arch" if peer.usable else "arch is higher, but not invertible", fit.label, gap)
 
 
@@ -114,10 +110,13 @@ def compare(y: np.ndarray, seed: int) -> list[Finding]:
     return findings
 
 
-def main(count: int = 200) -> int:
-    series = [(f"seed {seed}, {KINDS[seed % len(KINDS)]}", simulated(seed)) for seed in range(count)]
+def main(count: int = 200, first: int = 0) -> int:
+    series = [
+        (f"seed {seed}, {KINDS[seed % len(KINDS)]}", simulated(seed)) for seed in range(first, first + count)
+    ]
+    series += examples()
     tally, failures = Counter[str](), 0
-    for seed, (name, y) in enumerate([*series, *examples()]):
+    for seed, (name, y) in enumerate(series, first):
         for finding in compare(y, seed):
             tally[finding.verdict] += 1
             if finding.failed:

@@ -1,5 +1,6 @@
 """What every model of the chapter shares: the data, the mean equation and the conventions."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
 
@@ -42,7 +43,12 @@ class Design:
     def arguments(self, model: GarchModel) -> dict[str, Any]:
         """The specification of a model that the study names."""
         own_mean = {"arma": model.arma, "seasonal": None} if model.arma else {}
-        return self.shared | own_mean | model.model_dump(include={"family", "p", "q", "dist"})
+        named = model.model_dump(include={"family", "p", "q", "dist"})
+        return self.shared | own_mean | named | {"least_delta": self.least_delta([model.family])}
+
+    def least_delta(self, families: Collection[str]) -> float | None:
+        """The study's bound on APARCH's power, if that is one of `families`."""
+        return self.options.least_delta if "aparch" in families else None
 
     @property
     def fixed(self) -> list[GarchSpec]:

@@ -3,6 +3,7 @@
 from reportgen.chapter.estimates import equation, tex_sum
 from reportgen.chapter.numbers import tex_number
 from reportgen.models.garch import GarchFit
+from reportgen.models.garch.families import HIGHEST_DELTA, LEAST_DELTA, REGULAR_DELTA
 from reportgen.study.options.garch import GarchOptions
 
 Terms = list[tuple[float | None, str]]
@@ -31,7 +32,18 @@ def further_families(options: GarchOptions) -> list[str]:
     """A paragraph for each family in the study that the chapter's own text does not describe."""
     named = [model.family for model in [*options.extra, options.model] if model]
     used = {"aparch" if family == "tgarch" else family for family in [*options.families, *named]}
-    return [text for family, text in _FURTHER.items() if family in used]
+    texts = dict(_FURTHER)
+    if "aparch" in [*options.families, *named]:
+        texts["aparch"] += " " + _range_of_delta(options.least_delta or LEAST_DELTA)
+    return [text for family, text in texts.items() if family in used]
+
+
+def _range_of_delta(least: float) -> str:
+    sought = rf"In APARCH, $\delta$ is sought from {least:g} to {HIGHEST_DELTA:g}."
+    return sought + (least < REGULAR_DELTA) * (
+        f" Below {REGULAR_DELTA:g} the likelihood has a spike wherever a residual is zero, and the usual "
+        "standard errors do not exist, so a fit that ends there is set aside."
+    )
 
 
 def fitted_equation(fit: GarchFit, name: str) -> str:

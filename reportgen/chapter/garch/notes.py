@@ -15,6 +15,7 @@ from reportgen.chapter.numbers import count, fixed, number
 from reportgen.chapter.prose import listing
 from reportgen.markup import escape
 from reportgen.models.garch import GarchFit
+from reportgen.models.garch.climb import AMONG_CUSPS
 
 WANTED_OBSERVATIONS = 500
 _SEASONAL_Z = float(ndtri(0.995))
@@ -84,6 +85,16 @@ def not_the_minimum(selection: Selection) -> Note | None:
     )
 
 
+def not_converged(selection: Selection) -> Note | None:
+    note = shared.not_converged(selection.failures, chosen=selection.chosen.label)
+    spiked = [label for label, status in selection.failures.items() if status == AMONG_CUSPS]
+    if not note or not spiked or (note.severity == "serious" and selection.chosen.label not in spiked):
+        return note
+    return replace(
+        note, remedy="Set `least_delta = 0.5` under `[garch]` to estimate APARCH clear of the spikes."
+    )
+
+
 def selection_notes(selection: Selection) -> list[Note | None]:
     fit = selection.chosen
     rule = "the study's own model" if selection.design.options.model else selection.rule
@@ -92,7 +103,7 @@ def selection_notes(selection: Selection) -> list[Note | None]:
         not_the_minimum(selection),
         disagreement
         and replace(disagreement, title="The information criteria disagree on the variance model"),
-        shared.not_converged(selection.failures, chosen=fit.label),
+        not_converged(selection),
         shared.too_few_observations(
             fit.nobs, fit.nparams, model=escape(fit.label), wanted=WANTED_OBSERVATIONS
         ),

@@ -1,18 +1,23 @@
 """One climb to a peak of a model's likelihood, and whether that peak may be used."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from reportgen.models.garch import limits
+from reportgen.models.garch.families import REGULAR_DELTA
 from reportgen.models.garch.filtering import NOT_INVERTIBLE, Filter
-from reportgen.models.garch.model import Model
+from reportgen.models.garch.model import Model, Sample
+from reportgen.models.garch.recursion import ROUNDING
 from reportgen.models.optimiser import Optimum, maximise
 
 PATIENCE = 3
 """The steps in a row that a climb may take where the filter is not invertible and the surface chaotic."""
+AMONG_CUSPS = "delta fell below 0.5, where the likelihood has a spike at every residual of zero"
 KNOWN = "it leads to a peak already found"
 
 
@@ -24,6 +29,16 @@ class Peak:
     """Why it may not be used, if it may not."""
     clear: bool = False
     """Whether the search found ARCH effects strong enough to leave one evident peak."""
+
+    @property
+    def competes(self) -> bool:
+        """Whether it is a true maximum. One among the cusps is, although it may not be used."""
+        return self.fault in (None, AMONG_CUSPS)
+
+    def on(self, sample: Sample) -> "Peak":
+        """This peak, found on `sample.rounded()`, as one of `sample` itself."""
+        value = self.optimum.value - sample.nobs * math.log(sample.scale)
+        return replace(self, model=Model(self.model.spec, sample), optimum=replace(self.optimum, value=value))
 
 
 class _Watch:
@@ -46,6 +61,29 @@ class _Watch:
         return bool(self.reason)
 
 
+def ascend(model: Model, x: np.ndarray, held: slice | np.ndarray = slice(0), **options: Any) -> Optimum:
+    """`maximise` within the model's limits, with the coordinates in `held` as they are in `x`."""
+    lower, upper = model.lower.copy(), model.upper.copy()
+    lower[held] = upper[held] = x[held]
+    if "limits" not in options:
+        options["limits"] = limits.limits_of(model, x)
+
+    def run(start: np.ndarray, passes: int = 200 + 30 * len(x)) -> Optimum:
+        return maximise(model.objective, start, lower, upper, max_passes=passes, **options)
+
+    optimum = run(x)
+    if (
+        model.family.free_power
+        and (lost := model.own.start + model.family.lost(optimum.params[model.own])).size
+    ):
+        # The reported parameters must give back the likelihood. Of the points that do, the start may be best.
+        start = optimum.params.copy()
+        start[lost] = upper[lost] = 0.0
+        ends = run(start), run(x, passes=1)
+        return max(ends, key=lambda end: end.value)
+    return optimum
+
+
 def climb(
     model: Model, start: np.ndarray, information: np.ndarray | None = None, *, known: Sequence[Peak] = (),
     tolerance: float = 1e-7,
@@ -53,22 +91,31 @@ def climb(
     """The peak above `start`, to within sqrt(2 tolerance) standard errors."""
     tolerance = max(tolerance, 1e-6) if model.kinked else tolerance
     for invertible in (False, True):
-        watch = _Watch(model, known)
-        ascend = partial(
-            maximise, model.objective, limits=limits.limits_of(model, start, invertible=invertible),
-            abandon=watch, max_passes=200 + 30 * len(start), tolerance=tolerance,
-        )  # fmt: skip
-        optimum = ascend(start, model.lower, model.upper, information=information)
+        watch, within = _Watch(model, known), limits.limits_of(model, start, invertible=invertible)
+        run = partial(ascend, model, limits=within, abandon=watch, tolerance=tolerance)
+        optimum = run(start, information=information)
         if optimum.stalled and model.kinked:
-            optimum = _along_kinks(model, optimum, ascend)
+            optimum = _along_kinks(model, optimum, run)
         if optimum.converged or min(limits.invertibility(model, optimum.params), default=1) > 0.01:
             break
     fault = None if optimum.converged else watch.reason or optimum.status
-    if optimum.value > -np.inf and not watch.reason and _may_be_unsound(model, optimum.params):
-        fault = Filter(model, optimum.params).fault() or fault
-    if model.family.free_power and optimum.params[model.own.stop - 1] == model.lower[model.own.stop - 1]:
-        fault = fault or "delta fell to its lower bound, where the likelihood has a cusp at every observation"
+    if optimum.value > -np.inf and not watch.reason:
+        if model.family.free_power and optimum.params[model.power_at] < REGULAR_DELTA:
+            optimum, fault = _centred(model, optimum), AMONG_CUSPS
+        elif _may_be_unsound(model, optimum.params):
+            fault = Filter(model, optimum.params).fault() or fault
     return Peak(model, optimum, fault)
+
+
+def _centred(model: Model, optimum: Optimum) -> Optimum:
+    """A climb may stop where a residual only just counts as zero, and rounding would then undo the peak."""
+    shocks = model.shocks(optimum.params, every_slope=True)
+    zeros, x = shocks[:, np.abs(shocks[0]) < ROUNDING], optimum.params.copy()
+    if model.spec.in_mean or not zeros.size:
+        return optimum
+    x[model.mean] -= np.linalg.lstsq(zeros[1:].T, zeros[0], rcond=1e-3)[0]
+    x = x.clip(model.lower, model.upper)
+    return replace(optimum, params=x) if model.objective(x, False)[0] > optimum.value - 1e-5 else optimum
 
 
 def _may_be_unsound(model: Model, x: np.ndarray) -> bool:
@@ -78,13 +125,11 @@ def _may_be_unsound(model: Model, x: np.ndarray) -> bool:
     return spike or not plain or x[model.own.start] < 1e-4
 
 
-def _along_kinks(model: Model, optimum: Optimum, ascend: Callable[..., Optimum]) -> Optimum:
+def _along_kinks(model: Model, optimum: Optimum, run: Callable[..., Optimum]) -> Optimum:
     """A kink in the mean stops every step. With the mean held the rest is smooth, and can still climb."""
     for _ in range(8):
-        lower, upper = model.lower.copy(), model.upper.copy()
-        lower[model.mean] = upper[model.mean] = optimum.params[model.mean]
-        held = ascend(optimum.params, lower, upper)
-        before, optimum = optimum.value, ascend(held.params, model.lower, model.upper)
+        held = run(optimum.params, model.mean)
+        before, optimum = optimum.value, run(held.params)
         if not optimum.stalled:
             break
         if optimum.value - before < 1e-3 and held.converged:

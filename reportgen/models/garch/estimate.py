@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from reportgen.models.garch.climb import Peak, climb, polish
+from reportgen.models.garch.families import LEAST_DELTA
 from reportgen.models.garch.model import Model, Sample
 from reportgen.models.garch.result import GarchFit
 from reportgen.models.garch.search import search
@@ -24,6 +25,7 @@ def fit_garch(
     arma: tuple[int, int] = (0, 0), seasonal: tuple[int, int, int] | None = None, dist: str = "normal",
     mean_x: Any = None, variance_x: Any = None, in_mean: str | None = None, presample: str = "backcast",
     constraints: str = "positive", skip: int | None = None, start: Params | None = None,
+    least_delta: float | None = None,
 ) -> GarchFit:  # fmt: skip
     """The maximum-likelihood fit of the mean and the variance together.
 
@@ -33,17 +35,18 @@ def fit_garch(
     lagged variances (1, or 0 for ARCH) and `o` asymmetry terms (1 where the family has them). `seasonal` is
     (P, Q, s). `in_mean` adds the "sd" or the "variance" to the mean. Rows of `mean_x` and `variance_x` are
     used as given, so lag them first. The likelihood drops the first `skip` observations, by default the
-    longest AR lag.
+    longest AR lag. APARCH's delta may fall to 0.05, but a fit with one below 0.5 does not count as converged;
+    `least_delta=0.5` gives the best fit that does.
 
     With `start`, the search is local from those parameters. So is it under `constraints="none"`, from the
     constrained maximum, because that likelihood has spurious spikes.
     """
     spec = GarchSpec.of(
         family, p=p, q=q, o=o, arma=arma, seasonal=seasonal, dist=dist, in_mean=in_mean, presample=presample,
-        constraints=constraints,
+        constraints=constraints, least_delta=least_delta,
     )  # fmt: skip
     model = _model(spec, y, mean_x, variance_x, skip)
-    peak = _through_lower_orders(model, {}) if start is None else climb(model, model.coordinates(start))
+    peak = _highest(model) if start is None else climb(model, model.coordinates(start))
     return GarchFit.of(polish(peak))
 
 
@@ -51,15 +54,17 @@ def _model(spec: GarchSpec, y: Any, mean_x: Any, variance_x: Any, skip: int | No
     return Model(spec, Sample(y, mean_x, variance_x, spec.ar_order if skip is None else skip))
 
 
+def _highest(model: Model) -> Peak:
+    spec, sample = model.spec, model.sample
+    if spec.constraints == "none":
+        return climb(model, _highest(Model(replace(spec, constraints="positive"), sample)).optimum.params)
+    return _through_lower_orders(Model(spec, sample.rounded()), {}).on(sample)
+
+
 def _through_lower_orders(model: Model, found: dict[GarchSpec, Peak]) -> Peak:
     """Searches from the maxima of the models with one lag fewer."""
     spec = model.spec
     if spec not in found:
-        if spec.constraints == "none":
-            constrained = _through_lower_orders(
-                Model(replace(spec, constraints="positive"), model.sample), found
-            )
-            return climb(model, constrained.optimum.params)
         lower = [replace(spec, p=spec.p - 1, o=min(spec.o, spec.p - 1))] * (spec.p > 1)
         lower += [replace(spec, q=spec.q - 1)] * (spec.q > 1)
         nested = [_through_lower_orders(Model(each, model.sample), found) for each in lower]
@@ -116,7 +121,7 @@ def _usual_size(spec: GarchSpec, params: dict[str, float], omega: float) -> floa
     if spec.family == "egarch":
         return math.exp(min(max((omega + 0.8 * alpha) / max(1 - beta, 1e-3) / 2, -100), 100))
     level = omega if spec.family == "component" else omega / max(1 - alpha - beta, 0.01)
-    return (abs(level) or 1.0) ** (1 / max(params.get("delta", spec.variance.power), 0.1))
+    return (abs(level) or 1.0) ** (1 / max(params.get("delta", spec.variance.power), LEAST_DELTA))
 
 
 def warm_up() -> None:

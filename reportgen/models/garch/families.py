@@ -13,6 +13,9 @@ import numpy as np
 from reportgen.models.garch.recursion import LOG
 
 LEAST_OMEGA = 1e-10
+LEAST_DELTA, HIGHEST_DELTA = 0.05, 5.0
+REGULAR_DELTA = 0.5
+"""Below it |z|^(2 delta - 2) has no mean, so the information about the mean equation is infinite."""
 Bounds = list[tuple[float, float]]
 _JUST_OVER_ONE = 1 + 1e-9
 _FREE, _POSITIVE = (-np.inf, np.inf), (0.0, np.inf)
@@ -74,6 +77,10 @@ class Garch:
         """Coordinates like those of a GARCH model with these weights and this unconditional variance."""
         return self.nearest(variance ** (self.power / 2) * (1 - weights.sum()), weights, self.power)
 
+    def lost(self, x: np.ndarray) -> np.ndarray:
+        """The positions of the coordinates that rounding would lose from the reported parameters."""
+        return np.empty(0, dtype=int)
+
     def at_bounds(self, bound: np.ndarray, x: np.ndarray) -> np.ndarray:
         """Which reported parameters are on a bound, given which coordinates are."""
         return bound
@@ -123,7 +130,7 @@ class Aparch(Gjr):
     label, power, free_power = "APARCH", 1.5, True
 
     def bounds(self, constrained: bool) -> Bounds:
-        return super().bounds(constrained=True) + [(0.1, 5.0)] * self.free_power
+        return super().bounds(constrained=True) + [(LEAST_DELTA, HIGHEST_DELTA)] * self.free_power
 
     def reported(self, x: np.ndarray) -> np.ndarray:
         power, out = x[-1] if self.free_power else self.power, x.copy()
@@ -140,6 +147,11 @@ class Aparch(Gjr):
                 raise ValueError(f"gamma{i} must lie between -1 and 1, and delta must be positive")
             x[i], x[i + self.p] = alpha * (1 - gamma) ** power, alpha * (1 + gamma) ** power
         return x
+
+    def lost(self, x: np.ndarray) -> np.ndarray:
+        """At delta = 0.05, a rise that weighs a fifth of a fall has gamma = 1 - 2e-14."""
+        pairs = [(i, i + self.p)[::order] for i in range(1, 1 + self.o) for order in (1, -1)]
+        return np.array([i for i, other in pairs if 1e-7 < x[i] < x[other] * 1e-14 ** x[-1]], dtype=int)
 
     def at_bounds(self, bound: np.ndarray, x: np.ndarray) -> np.ndarray:
         out = bound.copy()

@@ -66,17 +66,23 @@ class GarchGrid:
 def garch_grid(
     y: Any, *, families: Iterable[str] = ("arch", "garch", "gjr", "egarch"), max_p: int = 2, max_q: int = 2,
     dists: Iterable[str] = ("normal", "t", "ged"), also: Iterable[GarchSpec] = (), mean_x: Any = None,
-    variance_x: Any = None, skip: int | None = None, workers: int = 1, **common: Any,
+    variance_x: Any = None, skip: int | None = None, workers: int = 1, least_delta: float | None = None,
+    **common: Any,
 ) -> GarchGrid:  # fmt: skip
     """Every family at every order and distribution, and the models in `also`.
 
     `common` holds what they share, as for `fit_garch`: arma, seasonal, in_mean, presample and constraints.
+    `least_delta` applies to the APARCH models of `families`.
     No model has a lower likelihood than one nested in it, and `workers` does not alter the result.
     """
     families, dists = ([names] if isinstance(names, str) else list(names) for names in (families, dists))
     max_p, max_q = whole_number(max_p, "max_p", 1, 3), whole_number(max_q, "max_q", 1, 3)
+    if least_delta is not None and "aparch" not in families:
+        raise ValueError('least_delta is used only if families holds "aparch"')
     specs = [
-        GarchSpec.of(family, p=p, q=q, dist=dist, **common)
+        GarchSpec.of(
+            family, p=p, q=q, dist=dist, least_delta=least_delta if family == "aparch" else None, **common
+        )
         for family in families
         for p in range(1, 2 if family == "component" else max_p + 1)
         for q in {"arch": [0], "component": [1]}.get(family, range(1, max_q + 1))
@@ -98,9 +104,10 @@ def _search_all(specs: Sequence[GarchSpec], sample: Sample, workers: int) -> lis
         return []
     held = {spec: [other for other in specs if spec.holds(other)] for spec in specs}
     futures: dict[GarchSpec, Future[Peak]] = {}
+    rounded = sample.rounded()
 
     def find(spec: GarchSpec) -> Peak:
-        model, nested = Model(spec, sample), [futures[other].result() for other in held[spec]]
+        model, nested = Model(spec, rounded), [futures[other].result() for other in held[spec]]
         sound = [peak for peak in nested if peak.fault is None and peak.model.spec.family != "arch"]
         alike = [peak for peak in sound if peak.model.spec.dist == spec.dist] or sound
         nearest = max(alike, key=lambda peak: round(peak.optimum.value, 4), default=None)
@@ -115,7 +122,7 @@ def _search_all(specs: Sequence[GarchSpec], sample: Sample, workers: int) -> lis
             else:
                 futures[spec] = Future()
                 futures[spec].set_result(find(spec))
-    return [futures[spec].result() for spec in specs]
+    return [futures[spec].result().on(sample) for spec in specs]
 
 
 def _released(specs: Sequence[GarchSpec], constrained: Sequence[Peak]) -> list[Peak]:

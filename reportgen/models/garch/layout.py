@@ -48,6 +48,8 @@ class Layout:
         ends = np.cumsum([0, *map(len, parts)]).tolist()
         self.mean, self.own, self.drivers, self.shape = map(slice, ends, ends[1:])
         self.lower, self.upper = np.array([bound for part in parts for bound in part]).T
+        if spec.least_delta:
+            self.lower[self.own.stop - 1] = spec.least_delta
         self.ar_lags, self.ma_lags = _lags(ar, sar, period), _lags(ma, sma, period)
         sizes = [1 + len(mean_x), len(self.ar_lags), len(self.ma_lags), bool(spec.in_mean)]
         sizes += [1 + len(variance_x), *family.orders, family.free_power, len(shape_box)]

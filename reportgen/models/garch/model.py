@@ -3,6 +3,7 @@
 import math
 import threading
 from collections.abc import Callable, Mapping
+from copy import copy as shallow_copy
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -12,8 +13,9 @@ import pandas as pd
 
 from reportgen.models.distributions import Distribution
 from reportgen.models.garch import likelihood
-from reportgen.models.garch.derivatives import BETA, IN_MEAN
+from reportgen.models.garch.derivatives import AR, BETA, IN_MEAN, LEVEL, MA
 from reportgen.models.garch.layout import layout_of
+from reportgen.models.garch.mean import residuals
 from reportgen.models.garch.recursion import LOG
 from reportgen.models.garch.spec import GarchSpec
 from reportgen.models.inputs import as_regressors, as_values, whole_number
@@ -86,6 +88,21 @@ class Sample:
         self.mean_design = self.mean_x.design(self.mean_x.values)
         self.variance_design = self.variance_x.design(self.variance_x.values[:, skip:])
 
+    def rounded(self) -> "Sample":
+        """A copy in standard units, without the last digits, which depend on the user's units.
+
+        A search among rival peaks magnifies such digits. On this copy it takes the same steps in any units.
+        """
+        changes = np.abs(np.diff(self.y))
+        changes = changes[changes > 1e-13]
+        small = np.partition(changes, len(changes) // 100)[len(changes) // 100] if len(changes) else 1.0
+        copy, step = shallow_copy(self), 2.0 ** math.floor(math.log2(1e-8 * min(small, 0.02)))
+        copy.scale, copy.y = 1.0, np.rint(self.y / step) * step
+        copy.mean_design, copy.variance_design = (
+            np.rint(design * 2.0**32) / 2.0**32 for design in (self.mean_design, self.variance_design)
+        )
+        return copy
+
 
 def derivatives(function: Callable[[np.ndarray], np.ndarray], x: np.ndarray) -> np.ndarray:
     """The Jacobian by complex steps, which is exact to rounding (Squire and Trapp, 1998)."""
@@ -113,6 +130,8 @@ class Model:
         self.exponent = 0.5 if spec.in_mean == "sd" else 1.0
         self.kinked = spec.dist == "ged" or self.family.power != 2
         """Whether the likelihood is rough wherever a shock is zero."""
+        self.power_at = self.own.stop - 1
+        """Where delta is, in a family that estimates it."""
         self.limits_intercept = bool(sample.variance_x.names) and self.lower[self.own.start] > 0
         self.growth = np.array([-np.inf])
         """An EGARCH filter's Lyapunov exponent at the last point evaluated."""
@@ -139,6 +158,19 @@ class Model:
         each = np.full((2, len(theta), self.sample.nobs), np.nan)
         likelihood.log_likelihood(theta, *self._fixed, np.zeros(len(theta)), each, _scratch(self._space))
         return each.transpose(0, 2, 1) @ chain
+
+    def shocks(self, x: np.ndarray, *, every_slope: bool = False) -> np.ndarray:
+        """The residuals without any in-mean term, above their derivatives by mu or by all of the mean."""
+        (theta, chain), cuts, sample = self.theta(x), self.cuts, self.sample
+        pad = int(self.ma_lags.max(initial=0))
+        out = np.empty((1 + cuts[IN_MEAN] if every_slope else 2, pad + sample.nobs))
+        residuals(
+            sample.y, sample.mean_design, theta[: cuts[LEVEL]], self.ar_lags, theta[cuts[LEVEL] : cuts[AR]],
+            self.ma_lags, theta[cuts[AR] : cuts[MA]], 0.0, self.spec.presample == "backcast", out,
+        )  # fmt: skip
+        if every_slope:
+            out = np.vstack([out[0], chain[: cuts[IN_MEAN], self.mean].T @ out[1:]])
+        return out[:, pad:]
 
     def recursion(self, x: np.ndarray) -> tuple[float, np.ndarray, float]:
         """omega (at the mean of any regressors), the weights of the lags, and the power."""

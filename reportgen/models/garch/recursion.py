@@ -17,6 +17,14 @@ from reportgen.models.jit import kernel
 LAGS = 3
 LOG = 0.0
 TINY = 1e-250
+ROUNDING = 1e-8
+"""A smaller shock, in standard deviations, counts as zero: to the power 0.05, even 1e-16 would be 0.16."""
+
+
+@kernel(fastmath={"contract"}, forceinline=True)
+def _size(power: float, e: float) -> float:
+    size = exp(power * log(abs(e) + TINY))
+    return 0.0 if abs(e) < ROUNDING else size
 
 
 @kernel(fastmath={"contract"}, forceinline=True)
@@ -24,7 +32,7 @@ def news(power: float, e: float, v: float) -> tuple[float, float]:
     if power == LOG:
         z = e * exp(-0.5 * v)
         return abs(z), z
-    size = e * e if power == 2 else exp(power * log(abs(e) + TINY))
+    size = e * e if power == 2 else _size(power, e)
     return size, size * (0.5 - math.copysign(0.5, e))
 
 
@@ -57,7 +65,8 @@ def _recurse_power(
             a[t + LAGS] = e[t] * e[t]
     else:
         for t in range(len(e)):
-            a[t + LAGS] = exp(power * log(abs(e[t]) + TINY))
+            e[t] = 0.0 if abs(e[t]) < ROUNDING else e[t]
+            a[t + LAGS] = _size(power, e[t])
     for t in range(len(e)):
         b[t + LAGS] = a[t + LAGS] if e[t] < 0 else 0.0
     for t in range(len(e)):
@@ -92,7 +101,7 @@ def _recurse_log(weights: np.ndarray, base: np.ndarray, e: np.ndarray, state: np
 
 @kernel()
 def recurse(power: float, weights: np.ndarray, base: np.ndarray, e: np.ndarray, state: np.ndarray) -> None:
-    """Fills `state` from the shocks."""
+    """Fills `state` from the shocks. Under a power other than 2, those below ROUNDING are set to zero."""
     if power == LOG:
         _recurse_log(weights, base, e, state)
     else:

@@ -190,7 +190,9 @@ class GarchFit(Fit):
 
     def constant_variance(self) -> "GarchFit":
         """The same mean equation and distribution, estimated with a constant variance."""
-        spec = replace(self.spec, family="arch", p=1, o=0, q=0, in_mean=None, constraints="positive")
+        spec = replace(
+            self.spec, family="arch", p=1, o=0, q=0, in_mean=None, constraints="positive", least_delta=None
+        )
         model = Model(spec, self.model.sample)
         model.upper[model.own.stop - 1] = 0.0
         mean = self.coordinates[: model.mean.stop]

@@ -5,15 +5,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from reportgen.models.garch import starts
+from reportgen.models.garch import cusps, starts
 from reportgen.models.garch.climb import KNOWN, Peak, climb
+from reportgen.models.garch.filtering import Filter
 from reportgen.models.garch.model import Model
-from reportgen.models.garch.recursion import LOG
+from reportgen.models.garch.recursion import LAGS, LOG
 
 SHORT_SAMPLE = 2000
 """Up to this length a likelihood often has several peaks, and more starts are tried."""
 CLEAR_ARCH = 100.0
 """A gain in log-likelihood over constant variance beyond which the variance equation has one evident peak."""
+OUTLIER_SHARE = 0.03
+"""A squared standardised residual is an outlier beyond this share of what all should sum to."""
 BACKCAST_GAIN = 20.0
 """A peak with an MA root near 1 gains from its start-up values. It must lead by this much to be kept."""
 
@@ -25,7 +28,7 @@ def _best(peaks: Sequence[Peak], floor: float) -> Peak:
     that the scale of the data cannot decide.
     """
     high = [peak for peak in peaks if peak.optimum.value >= floor - 1e-5 and peak.optimum.value > -np.inf]
-    sound = [peak for peak in high or peaks if peak.fault is None]
+    sound = [peak for peak in high or peaks if peak.competes]
     if len(sound) == 1:
         return sound[0]
     if not sound:
@@ -56,12 +59,12 @@ def search(model: Model, nested: Sequence[Peak] = (), given: Sequence[np.ndarray
 
     def found() -> np.ndarray:
         best = _best(peaks, -np.inf)
-        return starts.usual_start(model) if best.fault else best.optimum.params
+        return best.optimum.params if best.competes else starts.usual_start(model)
 
     attempt(given or [starts.usual_start(model)])
     first = _best(peaks, -np.inf)
     clear = any(peak.clear and peak.model.spec.dist == spec.dist for peak in nested)
-    doubtful = bool(first.fault) or (not clear and _gain_over_constant_variance(first) < CLEAR_ARCH)
+    doubtful = bool(first.fault) or not (clear or _evident(first))
     if given and (short or doubtful):
         attempt([starts.usual_start(model)])
     if all(spec.arma) and (short or not given):
@@ -72,6 +75,11 @@ def search(model: Model, nested: Sequence[Peak] = (), given: Sequence[np.ndarray
         attempt(starts.later_lags(model, found()))
     if min(spec.p, spec.q) > 1:
         attempt(starts.twin(model, found()))
+    if model.family.free_power and (doubtful or short):
+        attempt(starts.other_powers(model, found()))
+    if model.family.free_power and not spec.in_mean:  # with which no mu makes a residual exactly zero
+        with np.errstate(all="ignore"):
+            attempt(cusps.promising(model, found(), model.objective(found(), False)[0]))
     best = _best(peaks, floor)
     if highest and floor > -np.inf and (best.fault or best.optimum.value < floor - 1e-5):
         peaks.append(climb(model, starts.embedded(model, highest.model, highest.optimum.params)))
@@ -89,6 +97,16 @@ def _forgets_backcast(peak: Peak) -> bool:
     first = model.names.index("ma1")
     roots = np.roots([1, *peak.optimum.params[first : first + model.spec.arma[1]]])
     return bool(np.abs(roots).max(initial=0) < 0.01 ** (2 / model.sample.nobs))
+
+
+def _evident(peak: Peak) -> bool:
+    """Whether ARCH effects are strong, and not the work of an outlier, which each peak absorbs in its way."""
+    if _gain_over_constant_variance(peak) < CLEAR_ARCH:
+        return False
+    run = Filter(peak.model, peak.optimum.params)
+    log_h = run.log_variance(run.own.state[2, LAGS:])
+    squares = run.own.shocks[run.pad :] ** 2 * np.exp(-log_h)
+    return bool(squares.max() < OUTLIER_SHARE * len(squares))
 
 
 def _gain_over_constant_variance(peak: Peak) -> float:

@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from numbers import Real
 from operator import attrgetter
 from typing import Any
 
 from reportgen.models.distributions import Distribution, distribution_named
-from reportgen.models.garch.families import FAMILIES, Garch
+from reportgen.models.garch.families import FAMILIES, LEAST_DELTA, Garch
 from reportgen.models.garch.recursion import LAGS
 from reportgen.models.inputs import check_choice, whole_number
 
@@ -36,12 +37,14 @@ class GarchSpec:
     in_mean: str | None
     presample: str
     constraints: str
+    least_delta: float | None = None
+    """A lower bound on APARCH's delta, in place of the usual one."""
 
     @classmethod
     def of(
         cls, family: str = "garch", *, p: int = 1, q: int | None = None, o: int | None = None,
         arma: Any = (0, 0), seasonal: Any = None, dist: str = "normal", in_mean: str | None = None,
-        presample: str = "backcast", constraints: str = "positive",
+        presample: str = "backcast", constraints: str = "positive", least_delta: float | None = None,
     ) -> "GarchSpec":  # fmt: skip
         check_choice(family, FAMILIES, "family")
         distribution_named(dist)
@@ -58,6 +61,13 @@ class GarchSpec:
             (family == "component" and (p, q) != (1, 1), "component GARCH exists only with p=1 and q=1"),
             (family == "igarch" and not q, "IGARCH needs a lagged variance: q must be at least 1"),
             (family == "igarch" and constraints == "stationary", 'IGARCH is never "stationary"'),
+            (least_delta is not None and family != "aparch", f"{family} has no delta: leave out least_delta"),
+            (
+                not (
+                    least_delta is None or (isinstance(least_delta, Real) and LEAST_DELTA <= least_delta <= 1)
+                ),
+                f"least_delta must be a number from {LEAST_DELTA} to 1, not {least_delta!r}",
+            ),
         ):
             if wrong:
                 raise ValueError(message)
@@ -70,7 +80,7 @@ class GarchSpec:
         return cls(
             family="arch" if family == "garch" and not q else family, p=p, o=o, q=q, arma=(ar, ma),
             seasonal=(sar, sma, period if sar or sma else 0), dist=dist, in_mean=in_mean, presample=presample,
-            constraints=constraints,
+            constraints=constraints, least_delta=least_delta,
         )  # fmt: skip
 
     @cached_property
@@ -113,6 +123,7 @@ class GarchSpec:
             other.family in (self.family, *_HOLDS.get(self.family, ()))
             and other.dist in (self.dist, *_DIST_HOLDS.get(self.dist, ()))
             and other.p <= self.p and other.o <= self.o and other.q <= self.q
+            and (other.family != "aparch" or (other.least_delta or 0) >= (self.least_delta or 0))
             and _SHARED(other) == _SHARED(self) and other != self
         )  # fmt: skip
 

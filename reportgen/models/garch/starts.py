@@ -1,6 +1,7 @@
 """Starting values for the search, as coordinates of a model."""
 
 from collections.abc import Iterator
+from itertools import product
 
 import numpy as np
 
@@ -103,6 +104,11 @@ def other_variances(model: Model, x: np.ndarray) -> Iterator[np.ndarray]:
 def later_lags(model: Model, x: np.ndarray) -> Iterator[np.ndarray]:
     for lag in range(1, model.spec.q):
         yield _afresh(model, x[model.mean], 0.1, 0.85, lag)
+    if model.spec.family == "arch":
+        for lag in range(1, model.spec.p):
+            start = constant_variance_start(model, x)
+            start[model.own.start], start[model.own.start + 1 + lag] = 0.7, 0.3
+            yield start
 
 
 def twin(model: Model, x: np.ndarray) -> Iterator[np.ndarray]:
@@ -126,3 +132,24 @@ def other_means(model: Model, x: np.ndarray) -> Iterator[np.ndarray]:
         start[ar : ma + model.spec.arma[1]] = 0.0
         start[ar], start[ma] = pair
         yield start
+
+
+def at_power(
+    model: Model, x: np.ndarray, power: float, alpha: float, beta: float, falls: float, size: float = 1.0
+) -> np.ndarray:
+    """For APARCH: `x` with a variance equation on first lags, in which falls take a share of the weight.
+
+    `size` is the mean of |e|^power.
+    """
+    x, weights, beta = x.copy(), np.zeros((3, LAGS)), beta * bool(model.spec.q)
+    falls = falls if model.spec.o else 0.5
+    weights[:, 0] = 2 * alpha * (1 - falls), 2 * alpha * (2 * falls - 1), beta
+    x[model.own], x[model.drivers] = model.family.nearest(1 - beta - alpha * size, weights, power), 0
+    return x
+
+
+def other_powers(model: Model, x: np.ndarray) -> Iterator[np.ndarray]:
+    """For APARCH: a low and a high delta, and news of one sign alone. With the mean equation of `x`."""
+    x = _afresh(model, x[model.mean], *_USUAL)
+    for power, memory, falls in product((0.7, 3.0), ((0.05, 0.0), (0.05, 0.6), (0.01, 0.95)), (0.0, 1.0)):
+        yield at_power(model, x, power, *memory, falls)

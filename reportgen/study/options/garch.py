@@ -65,6 +65,8 @@ class GarchOptions(Section):
     """The start-up rule. "backcast" is that of EViews."""
     constraints: Literal["positive", "stationary", "none"] = "positive"
     """The limits on the coefficients. "positive" does not force persistence below 1."""
+    least_delta: float | None = Field(None, ge=0.05, le=1)
+    """The lowest power in APARCH. Default: 0.05. A fit below 0.5 is set aside; 0.5 prevents that."""
     errors: Literal["robust", "hessian", "opg"] = "robust"
     """The kind of standard error."""
 
@@ -76,4 +78,6 @@ class GarchOptions(Section):
         named = [model.family for model in [self.model, *self.extra] if model]
         if self.constraints == "stationary" and "igarch" in [*self.families, *named]:
             raise ValueError('IGARCH is never stationary. Remove it, or constraints = "stationary"')
+        if self.least_delta and "aparch" not in [*self.families, *named]:
+            raise ValueError('least_delta is used only with the family "aparch"')
         return self

@@ -33,6 +33,7 @@ def selection_of():
             Variable("gold price", y, frequency, 0, len(y)), y, None, (0, 0), (0, 0, 0), arch_effects, options
         )
         sizes = options.model_dump(include={"families", "max_p", "max_q", "dists"})
+        sizes["least_delta"] = design.least_delta(options.families)
         return select(garch_grid(y, also=design.fixed, **sizes, **design.shared), design)
 
     return run

@@ -1,9 +1,10 @@
 import numpy as np
 import pytest
 
+from benchmarks.garch_optima import simulated as awkward
 from reportgen.chapter.garch import notes, prose, readings, tables
 from reportgen.chapter.garch.diagnostics import diagnose
-from reportgen.chapter.garch.equations import fitted_equation
+from reportgen.chapter.garch.equations import fitted_equation, further_families
 from reportgen.errors import InputError
 from reportgen.models.garch import fit_garch
 
@@ -91,3 +92,19 @@ def test_a_t_without_a_variance_cannot_be_chosen(selection_of):
     selection = selection_of(np.random.default_rng(1).standard_t(1.5, 800), dists=["t", "ged"])
     assert selection.chosen.spec.dist == "ged"
     assert "GARCH(1,1)-t" in selection.failures
+
+
+def test_an_aparch_fit_among_spikes_is_set_aside_and_its_remedy_works(selection_of):
+    y, options = awkward(91), {"families": ["gjr", "aparch"], "extra": [{"family": "garch"}]}
+    spiked = selection_of(y, **options)
+    assert list(spiked.failures) == ["APARCH(1,1)-normal"]
+    assert spiked.chosen.label == "GJR(1,1)-normal"
+    assert "least_delta = 0.5" in notes.not_converged(spiked).remedy
+    assert "set aside" in further_families(spiked.design.options)[0]
+
+    bounded = selection_of(y, least_delta=0.5, model={"family": "aparch"}, **options)
+    assert notes.not_converged(bounded) is None
+    assert len(bounded.grid.fits) == 2
+    assert bounded.chosen.params["delta"] >= 0.5
+    assert bounded.design.fit_all(bounded.design.options.extra)[0].converged
+    assert further_families(bounded.design.options)[0].endswith("from 0.5 to 5.")

@@ -3,10 +3,10 @@ import dataclasses
 import numpy as np
 import pytest
 
-from benchmarks.garch_optima import AMONG_CUSPS, compare, simulated
+from benchmarks.garch_optima import compare, simulated
 from reportgen import read_series
 from reportgen.locations import EXAMPLES
-from reportgen.models.garch import GarchGrid, GarchSpec, fit_garch, garch_grid
+from reportgen.models.garch import GarchGrid, GarchSpec, evaluate_garch, fit_garch, garch_grid
 
 EVERY_FAMILY = ["arch", "garch", "gjr", "egarch", "aparch", "tgarch", "igarch", "component"]
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
@@ -76,6 +76,29 @@ def test_threads_and_units_do_not_change_the_grid(ghana):
             assert fit.loglik + fit.nobs * np.log(factor) == pytest.approx(plain.loglik, abs=0.01)
 
 
+@pytest.mark.parametrize("seed", [1, 4, 8, 11])
+def test_units_do_not_decide_between_rival_peaks(seed):
+    y = simulated(seed, longest=600)
+    plain, *others = (garch_grid(factor * y, arma=(1, 1)).fits for factor in (1, 1e-4, 3.7))
+    for scaled in others:
+        assert [fit.status for fit in scaled] == [fit.status for fit in plain]
+        assert [fit.params["ma1"] for fit in scaled] == [fit.params["ma1"] for fit in plain]
+
+
+@pytest.mark.parametrize(
+    ("seed", "spec", "archs"),
+    [
+        (344, {"family": "egarch"}, [0.0809, -0.345, 0.566, -0.118, 0.917]),
+        (477, {"family": "tgarch", "arma": (1, 0)}, [0.0396, -0.055, 0.413, 0.332, 0.227, 0.366]),
+        (267, {"family": "arch", "p": 2, "dist": "ged"}, [0.0491, 0.65, 0, 0.182, 1.01]),
+    ],
+)
+def test_outliers_do_not_hide_the_higher_peak(seed, spec, archs):
+    y = simulated(seed)
+    fit = fit_garch(y, **spec)
+    assert fit.loglik > evaluate_garch(y, dict(zip(fit.names, archs, strict=True)), **spec).loglik - 0.01
+
+
 def test_a_named_model_shares_the_sample(dem_gbp):
     named = GarchSpec.of("gjr", arma=(2, 0))
     grid = garch_grid(dem_gbp, families="garch", max_p=1, max_q=1, dists="normal", also=[named])
@@ -87,11 +110,7 @@ def test_a_named_model_shares_the_sample(dem_gbp):
 def test_awkward_series_reach_archs_optimum(seed):
     findings = compare(simulated(seed, longest=2000), seed)
     assert sum("with arch" in finding.verdict or "above arch" in finding.verdict for finding in findings) >= 6
-    failed = [finding for finding in findings if finding.failed]
-    if failed and all(finding.verdict == AMONG_CUSPS for finding in failed):
-        # Whether arch lands on such a cusp depends on the processor and its threads.
-        pytest.xfail(f"a known miss, described in docs/methods/garch.md: {failed}")
-    assert failed == []
+    assert [finding for finding in findings if finding.failed] == []
 
 
 def test_a_variance_that_collapses_on_stale_prices_cannot_win():
