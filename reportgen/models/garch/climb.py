@@ -98,24 +98,33 @@ def climb(
             optimum = _along_kinks(model, optimum, run)
         if optimum.converged or min(limits.invertibility(model, optimum.params), default=1) > 0.01:
             break
+    if _among_cusps(model, optimum) and not model.spec.in_mean and not watch.reason:
+        optimum = _off_the_edge(model, optimum, start)
     fault = None if optimum.converged else watch.reason or optimum.status
     if optimum.value > -np.inf and not watch.reason:
-        if model.family.free_power and optimum.params[model.power_at] < REGULAR_DELTA:
-            optimum, fault = _centred(model, optimum), AMONG_CUSPS
+        if _among_cusps(model, optimum):
+            fault = AMONG_CUSPS
         elif _may_be_unsound(model, optimum.params):
             fault = Filter(model, optimum.params).fault() or fault
     return Peak(model, optimum, fault)
 
 
-def _centred(model: Model, optimum: Optimum) -> Optimum:
-    """A climb may stop where a residual only just counts as zero, and rounding would then undo the peak."""
-    shocks = model.shocks(optimum.params, every_slope=True)
-    zeros, x = shocks[:, np.abs(shocks[0]) < ROUNDING], optimum.params.copy()
-    if model.spec.in_mean or not zeros.size:
+def _among_cusps(model: Model, optimum: Optimum) -> bool:
+    return model.family.free_power and optimum.params[model.power_at] < REGULAR_DELTA
+
+
+def _off_the_edge(model: Model, optimum: Optimum, start: np.ndarray) -> Optimum:
+    """A climb may stop where a residual only just counts as zero, or only just does not.
+
+    Rounding would undo such a peak, so the mean is held at the cusp's centre, or else where it started.
+    """
+    shocks, centre = model.shocks(optimum.params, every_slope=True), optimum.params.copy()
+    zeros = shocks[:, np.abs(shocks[0]) < 1.5 * ROUNDING]
+    if np.abs(zeros[0]).max(initial=0) < 0.5 * ROUNDING:
         return optimum
-    x[model.mean] -= np.linalg.lstsq(zeros[1:].T, zeros[0], rcond=1e-3)[0]
-    x = x.clip(model.lower, model.upper)
-    return replace(optimum, params=x) if model.objective(x, False)[0] > optimum.value - 1e-5 else optimum
+    centre[model.mean] -= np.linalg.lstsq(zeros[1:].T, zeros[0], rcond=1e-3)[0]
+    ends = (ascend(model, x, model.mean, tolerance=1e-6) for x in (centre, start))
+    return max(ends, key=lambda end: end.value)
 
 
 def _may_be_unsound(model: Model, x: np.ndarray) -> bool:
