@@ -32,6 +32,15 @@ class Profile:
         return self.modelled.name
 
     @property
+    def failed(self) -> bool:
+        return self.fit is not None and not self.fit.converged
+
+    @property
+    def changing(self) -> GarchFit | None:
+        """The chosen model, if it is a reliable estimate of a variance that changes."""
+        return self.fit if self.clustering and not self.failed else None
+
+    @property
     def level(self) -> Mapping[str, Any] | None:
         """The one-step contest for the level."""
         return next(iter(self.forecast["level"]), None)
@@ -77,9 +86,7 @@ class Pair:
 
 def pairs(profiles: Sequence[Profile]) -> list[Pair]:
     """Every two series with a changing variance, one frequency and enough periods in common."""
-    paths = {
-        p: _by_period(p.fit, p.modelled) for p in profiles if p.fit and p.clustering and p.modelled.dated
-    }
+    paths = {p: _by_period(p.changing, p.modelled) for p in profiles if p.changing and p.modelled.dated}
     found = []
     for a, b in combinations(paths, 2):
         if a.modelled.frequency == b.modelled.frequency:

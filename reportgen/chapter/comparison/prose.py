@@ -18,18 +18,20 @@ def choices(profiles: Sequence[Profile]) -> str:
     """Which model each series was given."""
     groups: dict[str, list[Profile]] = {}
     for profile in profiles:
-        if profile.fit and profile.clustering:
-            groups.setdefault(profile.fit.label, []).append(profile)
-    steady = [profile for profile in profiles if not profile.clustering]
+        if profile.changing:
+            groups.setdefault(profile.changing.label, []).append(profile)
+    steady = [profile for profile in profiles if not (profile.clustering or profile.failed)]
+    failed = [profile for profile in profiles if profile.failed]
     chosen = listing(f"{escape(label)} for {_names(same)}" for label, same in groups.items())
     return paragraph(
         f"The chosen variance {'model is' if len(groups) == 1 else 'models are'} {chosen}." * bool(groups),
         f"No changing variance was found in {_names(steady)}." * bool(steady),
+        f"There is no reliable estimate of the variance model for {_names(failed)}." * bool(failed),
     )
 
 
 def persistence(profiles: Sequence[Profile]) -> str:
-    fitted = [(profile, profile.fit) for profile in profiles if profile.fit and profile.clustering]
+    fitted = [(profile, profile.changing) for profile in profiles if profile.changing]
     lives = [
         f"{fixed(fit.half_life, 1)} {profile.modelled.period}s for {name_of(profile.modelled)}"
         for profile, fit in fitted
@@ -49,7 +51,7 @@ def models(profiles: Sequence[Profile]) -> str:
         choices(profiles),
         persistence(profiles),
         "A half-life is sensitive to small changes in persistence, and these differences are not tested."
-        * (sum(bool(p.fit and p.clustering and p.fit.half_life) for p in profiles) > 1),
+        * (sum(bool(p.changing and p.changing.half_life) for p in profiles) > 1),
     )
 
 

@@ -17,7 +17,9 @@ def models_table(profiles: Sequence[Profile]) -> Table:
     rows = []
     for profile in profiles:
         row: dict[str, Any] = {"Mean": profile.mean_equation, "Variance": "Constant"}
-        if fit := profile.fit:
+        if profile.failed:
+            row["Variance"] = "No reliable estimate"
+        elif fit := profile.fit:
             row |= {"Variance": fit.label, "Persistence": fit.persistence, "Half-life": fit.half_life}
             if "gamma1" in fit.names:
                 row["Asymmetry"] = starred(fit.params["gamma1"], fit.p_values["gamma1"], 3)

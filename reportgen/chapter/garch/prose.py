@@ -149,18 +149,29 @@ def conclusion(selection: Selection, found: Diagnostics, drivers: DriverFits | N
     fit, variable = selection.chosen, selection.design.variable
     question = f"Does the volatility of {name_of(variable)} cluster, and which model describes it best?"
     linked = _linked(drivers) if drivers else None
-    if not selection.clustering:
-        nothing = paragraph(
-            f"No volatility clustering is found in {subject(variable)}: by BIC, no GARCH model improves on "
-            "a constant variance.",
-            linked,
-        )
+
+    def without_a_model(finding: str, headline: str) -> dict[str, Any]:
+        text = paragraph(finding, linked)
         return {
             "question": question,
-            "answer": nothing,
-            "abstract": nothing,
-            "headline": {"Variance model": "Constant variance"},
+            "answer": text,
+            "abstract": text,
+            "headline": {"Variance model": headline},
         }
+
+    if not fit.converged:
+        return without_a_model(
+            f"The study fixes {_label(fit)}, which has no reliable estimate."
+            if selection.design.options.model
+            else "No variance model in the grid has a reliable estimate.",
+            "No reliable estimate",
+        )
+    if not selection.clustering:
+        return without_a_model(
+            f"No volatility clustering is found in {subject(variable)}: by BIC, no GARCH model improves on "
+            "a constant variance.",
+            "Constant variance",
+        )
     how = (
         "The study fixes"
         if selection.design.options.model

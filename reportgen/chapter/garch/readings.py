@@ -41,6 +41,8 @@ def asymmetry(fit: GarchFit, errors: str) -> tuple[str, float] | None:
 
 def interpretation(selection: Selection) -> str | None:
     fit, errors = selection.chosen, selection.design.options.errors
+    if not fit.converged:
+        return "This fit failed, so its estimates, and all that follows from them, should not be interpreted."
     if not selection.clustering:
         return None
     found = estimates(fit, errors)
@@ -129,6 +131,8 @@ def lasting(fit: GarchFit, period: str) -> str:
 
 def dynamics(selection: Selection) -> str:
     fit, variable = selection.chosen, selection.design.variable
+    if not fit.converged:
+        return "@tbl:garch-dynamics and @fig:garch-volatility only show what the failed fit implies."
     if not selection.clustering:
         return (
             "@tbl:garch-dynamics and @fig:garch-volatility show what the fitted models imply. Since a "

@@ -82,7 +82,9 @@ class Selection:
     @property
     def clustering(self) -> bool:
         """Whether the ARCH-LM test, or BIC against a constant variance, speaks for a changing one."""
-        return self.design.arch_effects or self.lowest_bic.bic < self.constant.bic
+        return self.design.arch_effects or (
+            self.lowest_bic.converged and self.lowest_bic.bic < self.constant.bic
+        )
 
     @cached_property
     def benchmark(self) -> GarchFit:

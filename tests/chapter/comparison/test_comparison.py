@@ -53,6 +53,18 @@ def test_a_series_without_clustering_is_said_to_have_none(compare, clustered_pri
     assert "too short to test" in text
 
 
+def test_a_failed_fit_is_not_compared(compare, clustered_prices):
+    cocoa = clustered_prices(900)
+    returns = np.random.default_rng(3).normal(0, 0.01, 900)
+    returns[200:230] = returns[500:530] = 0
+    salt = np.exp(returns.cumsum())
+    more = '[sample]\nholdout = 10\n[garch.model]\nfamily = "aparch"\n'
+    chapter = compare({"Cocoa": cocoa, "Salt": salt}, more)["comparison"]
+    assert "no reliable estimate of the variance model for Salt." in chapter.text
+    assert "days for Cocoa" in chapter.text and "days for Salt" not in chapter.text
+    assert chapter.results["correlations"] == []
+
+
 def test_without_variance_models_or_a_holdout(compare, clustered_prices):
     columns = {"Cocoa": clustered_prices(80), "Tea": clustered_prices(80, seed=2)}
     chapter = compare(columns, "[sample]\nholdout = 0\n", skipped=["garch"])["comparison"]

@@ -108,3 +108,14 @@ def test_an_aparch_fit_among_spikes_is_set_aside_and_its_remedy_works(selection_
     assert bounded.chosen.params["delta"] >= 0.5
     assert bounded.design.fit_all(bounded.design.options.extra)[0].converged
     assert further_families(bounded.design.options)[0].endswith("from 0.5 to 5.")
+
+
+@pytest.mark.parametrize("options", [{"families": ["aparch"]}, {"model": {"family": "aparch"}}])
+def test_a_failed_fit_is_never_presented_as_a_finding(selection_of, options):
+    selection = selection_of(awkward(91), **options)
+    said = prose.conclusion(selection, diagnose(selection.chosen, selection.design.variable), None)
+    assert "reliable estimate" in said["abstract"]
+    assert said["headline"] == {"Variance model": "No reliable estimate"}
+    assert "should not be interpreted" in readings.interpretation(selection)
+    assert "persistence" not in said["abstract"] + readings.dynamics(selection)
+    assert notes.not_converged(selection).severity == "serious"
