@@ -72,10 +72,7 @@ def ascend(model: Model, x: np.ndarray, held: slice | np.ndarray = slice(0), **o
         return maximise(model.objective, start, lower, upper, max_passes=passes, **options)
 
     optimum = run(x)
-    if (
-        model.family.free_power
-        and (lost := model.own.start + model.family.lost(optimum.params[model.own])).size
-    ):
+    if lost := [model.own.start + i for i in model.family.lost(optimum.params[model.own])]:
         # The reported parameters must give back the likelihood. Of the points that do, the start may be best.
         start = optimum.params.copy()
         start[lost] = upper[lost] = 0.0
@@ -116,15 +113,16 @@ def _among_cusps(model: Model, optimum: Optimum) -> bool:
 def _off_the_edge(model: Model, optimum: Optimum, start: np.ndarray) -> Optimum:
     """A climb may stop where a residual only just counts as zero, or only just does not.
 
-    Rounding would undo such a peak, so the mean is held at the cusp's centre, or else where it started.
+    Rounding would undo such a peak, so the mean and delta are held: at the cusp's centre, or as they started.
     """
     shocks, centre = model.shocks(optimum.params, every_slope=True), optimum.params.copy()
     zeros = shocks[:, np.abs(shocks[0]) < 1.5 * ROUNDING]
     if np.abs(zeros[0]).max(initial=0) < 0.5 * ROUNDING:
         return optimum
     centre[model.mean] -= np.linalg.lstsq(zeros[1:].T, zeros[0], rcond=1e-3)[0]
-    ends = (ascend(model, x, model.mean, tolerance=1e-6) for x in (centre, start))
-    return max(ends, key=lambda end: end.value)
+    held = np.r_[model.mean, model.power_at]
+    ends = (ascend(model, x, held, tolerance=1e-6) for x in (centre, start))
+    return max((end for end in ends if _among_cusps(model, end)), key=lambda end: end.value)
 
 
 def _may_be_unsound(model: Model, x: np.ndarray) -> bool:

@@ -77,9 +77,9 @@ class Garch:
         """Coordinates like those of a GARCH model with these weights and this unconditional variance."""
         return self.nearest(variance ** (self.power / 2) * (1 - weights.sum()), weights, self.power)
 
-    def lost(self, x: np.ndarray) -> np.ndarray:
+    def lost(self, x: np.ndarray) -> list[int]:
         """The positions of the coordinates that rounding would lose from the reported parameters."""
-        return np.empty(0, dtype=int)
+        return []
 
     def at_bounds(self, bound: np.ndarray, x: np.ndarray) -> np.ndarray:
         """Which reported parameters are on a bound, given which coordinates are."""
@@ -148,10 +148,11 @@ class Aparch(Gjr):
             x[i], x[i + self.p] = alpha * (1 - gamma) ** power, alpha * (1 + gamma) ** power
         return x
 
-    def lost(self, x: np.ndarray) -> np.ndarray:
+    def lost(self, x: np.ndarray) -> list[int]:
         """At delta = 0.05, a rise that weighs a fifth of a fall has gamma = 1 - 2e-14."""
         pairs = [(i, i + self.p)[::order] for i in range(1, 1 + self.o) for order in (1, -1)]
-        return np.array([i for i, other in pairs if 1e-7 < x[i] < x[other] * 1e-14 ** x[-1]], dtype=int)
+        least = 1e-14 ** (x[-1] if self.free_power else self.power)
+        return [i for i, other in pairs if 1e-7 < x[i] < least * x[other]]
 
     def at_bounds(self, bound: np.ndarray, x: np.ndarray) -> np.ndarray:
         out = bound.copy()
