@@ -40,8 +40,7 @@ def persistence(profiles: Sequence[Profile]) -> str:
     lasting = [profile for profile, fit in fitted if fit.half_life is None]
     return paragraph(
         f"Half of a shock to the variance has died away after {listing(lives)}." * bool(lives),
-        f"For {_names(lasting)} shocks to the variance do not die away, so there is no half-life."
-        * bool(lasting),
+        f"For {_names(lasting)} the persistence is one or more, so there is no half-life." * bool(lasting),
     )
 
 

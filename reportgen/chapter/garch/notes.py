@@ -9,6 +9,7 @@ from reportgen.chapter import notes as shared
 from reportgen.chapter.estimates import symbol
 from reportgen.chapter.garch.diagnostics import Diagnostics
 from reportgen.chapter.garch.drivers import DriverFits
+from reportgen.chapter.garch.readings import variance_may_exist
 from reportgen.chapter.garch.selection import Selection
 from reportgen.chapter.notes import Note
 from reportgen.chapter.numbers import count, fixed, number
@@ -24,6 +25,16 @@ _SEASONAL_Z = float(ndtri(0.995))
 def persistence_of_one(fit: GarchFit) -> Note | None:
     if fit.spec.family == "igarch" or fit.half_life is not None:
         return None
+    if variance_may_exist(fit):
+        return Note(
+            "persistence_of_one",
+            "caution",
+            "The persistence does not settle whether the variance is stationary",
+            f"{escape(fit.label)} has a persistence of {fixed(fit.persistence, 4)}. That concerns the moment "
+            rf"of order $\delta$ = {number(fit.params['delta'], 3)}, which is infinite. The variance may yet "
+            "be finite.",
+            "Take the half-life and the long-run variance from GJR, which is the case of order two.",
+        )
     return Note(
         "persistence_of_one",
         "serious",

@@ -121,7 +121,17 @@ def _in_mean_text(row: Any) -> str | None:
     return rf"{link} ($\kappa$ = {number(row.estimate)}, {p_text(row.p)})."
 
 
+def variance_may_exist(fit: GarchFit) -> bool:
+    """APARCH's persistence concerns the moment of order delta. Above 2, the variance can outlast it."""
+    return fit.half_life is None and fit.params.get("delta", 2) > 2
+
+
 def lasting(fit: GarchFit, period: str) -> str:
+    if variance_may_exist(fit):
+        return (
+            f"so the shocks have no finite moment of order {number(fit.params['delta'], 3)}, and no "
+            "half-life or long-run variance is quoted"
+        )
     if fit.half_life is None:
         return "so shocks to the variance do not die away, and there is no half-life or long-run variance"
     if fit.half_life < 1:

@@ -153,7 +153,7 @@ def dynamics_table(selection: Selection) -> Table:
     note = paragraph(
         f"The residuals of the chosen model have a standard deviation of "
         f"{number(selection.chosen.residuals.std())}{unit}.",
-        "A dash marks a quantity that does not exist: neither does at a persistence of one or more, and "
+        "A dash marks a quantity that is not given: neither is at a persistence of one or more, and "
         "EGARCH with $t$ errors has no finite long-run variance."
         if frame.isna().any(axis=None)
         else None,

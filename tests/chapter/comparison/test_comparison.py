@@ -61,7 +61,7 @@ def test_a_failed_fit_is_not_compared(compare, clustered_prices):
     more = '[sample]\nholdout = 10\n[garch.model]\nfamily = "aparch"\n'
     chapter = compare({"Cocoa": cocoa, "Salt": salt}, more)["comparison"]
     assert "no reliable estimate of the variance model for Salt." in chapter.text
-    assert "days for Cocoa" in chapter.text and "days for Salt" not in chapter.text
+    assert "model is APARCH(1,1)-normal for Cocoa." in chapter.text and "days for Salt" not in chapter.text
     assert chapter.results["correlations"] == []
 
 

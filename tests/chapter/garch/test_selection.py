@@ -6,7 +6,7 @@ from reportgen.chapter.garch import notes, prose, readings, tables
 from reportgen.chapter.garch.diagnostics import diagnose
 from reportgen.chapter.garch.equations import fitted_equation, further_families
 from reportgen.errors import InputError
-from reportgen.models.garch import fit_garch
+from reportgen.models.garch import evaluate_garch, fit_garch
 
 
 @pytest.mark.parametrize("criterion", ["aic", "bic", "hq"])
@@ -92,6 +92,14 @@ def test_a_t_without_a_variance_cannot_be_chosen(selection_of):
     selection = selection_of(np.random.default_rng(1).standard_t(1.5, 800), dists=["t", "ged"])
     assert selection.chosen.spec.dist == "ged"
     assert "GARCH(1,1)-t" in selection.failures
+
+
+def test_a_high_power_without_its_moment_is_not_said_to_have_no_variance(simulated):
+    params = {"mu": 0, "omega": 0.04, "alpha1": 0.135, "gamma1": 0.17, "beta1": 0.7, "delta": 3.9}
+    fit = evaluate_garch(simulated(), params, family="aparch")
+    assert fit.persistence > 1
+    assert "no finite moment of order 3.90" in readings.lasting(fit, "day")
+    assert "may yet be finite" in notes.persistence_of_one(fit).evidence
 
 
 def test_an_aparch_fit_among_spikes_is_set_aside_and_its_remedy_works(selection_of):
