@@ -30,10 +30,9 @@ _FURTHER = {"aparch": _APARCH, "igarch": _IGARCH, "component": _COMPONENT}
 
 def further_families(options: GarchOptions) -> list[str]:
     """A paragraph for each family in the study that the chapter's own text does not describe."""
-    named = [model.family for model in [*options.extra, options.model] if model]
-    used = {"aparch" if family == "tgarch" else family for family in [*options.families, *named]}
+    used = {"aparch" if family == "tgarch" else family for family in options.families_used}
     texts = dict(_FURTHER)
-    if "aparch" in [*options.families, *named]:
+    if "aparch" in options.families_used:
         texts["aparch"] += " " + _range_of_delta(options.least_delta or LEAST_DELTA)
     return [text for family, text in texts.items() if family in used]
 

@@ -28,12 +28,12 @@ _MEMORIES = ((0.08, 0.0), (0.08, 0.6), (0.04, 0.9), (0.01, 0.98))
 _FALLS = (0.5, 0.575, 0.425)
 
 
-def promising(model: Model, x: np.ndarray, height: float) -> list[np.ndarray]:
-    """The highest points found with a mean equation near that of `x`, where the best peak has `height`."""
+def promising(model: Model, x: np.ndarray) -> list[np.ndarray]:
+    """The highest points found with a mean equation near that of `x`, the best peak so far."""
     plain = list(_at_lowest_power(model, x))
     found = [_settled(model, x)] if x[model.power_at] < 1 else []
-    if any(model.objective(start, False)[0] > height - OUT_OF_REACH for start in plain):
-        for start in plain:
+    if max(optimum.value for optimum in plain) > model.objective(x, False)[0] - OUT_OF_REACH:
+        for start in (optimum.params for optimum in plain):
             found += [_settled(model, point) for point in (start, *_highest(model, _along_mu(model, start)))]
     distinct = {round(optimum.value, 2): optimum for optimum in found}
     hopped = [_hop(model, distinct[value]) for value in sorted(distinct, reverse=True)[:5]]
@@ -43,7 +43,7 @@ def promising(model: Model, x: np.ndarray, height: float) -> list[np.ndarray]:
     return [optimum.params for optimum in hopped[:2]] + beside
 
 
-def _at_lowest_power(model: Model, x: np.ndarray) -> Iterator[np.ndarray]:
+def _at_lowest_power(model: Model, x: np.ndarray) -> Iterator[Optimum]:
     """Variance equations of each memory and asymmetry, at a fitted level. Then the best one, fully fitted,
     at the mean of `x` and at the mean that zeroes the most residuals, as on days without a price change."""
     power, shocks = model.lower[model.power_at], model.shocks(x)
@@ -53,12 +53,12 @@ def _at_lowest_power(model: Model, x: np.ndarray) -> Iterator[np.ndarray]:
         ascend(model, starts.at_power(model, x, power, *memory, falls, size), held, tolerance=0.05)
         for memory, falls in product(_MEMORIES, _FALLS)
     ]
-    yield from (optimum.params for optimum in levelled)
+    yield from levelled
     best = max(levelled, key=lambda optimum: optimum.value).params
     held[model.mean.stop :] = False
     held[model.power_at] = True
     for step in (0.0, *_commonest(-shocks[0] / shocks[1])):
-        yield ascend(model, _moved(best, 0, step), held, tolerance=0.05).params
+        yield ascend(model, _moved(best, 0, step), held, tolerance=0.05)
 
 
 def _hop(model: Model, best: Optimum) -> Optimum:

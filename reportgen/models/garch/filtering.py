@@ -39,11 +39,7 @@ class Filter:
         self.distribution = model.distribution(x)
         self.pad = int(model.ma_lags.max(initial=0))
         backcasting = model.spec.presample == "backcast"
-        shocks = np.empty((1, self.pad + sample.nobs))
-        u, _ = mean.residuals(
-            sample.y, sample.mean_design, self.level, model.ar_lags, self.ar, model.ma_lags, self.ma,
-            self.price, backcasting, shocks,
-        )  # fmt: skip
+        u, shocks = model.residuals(theta, price=self.price)
         self._early = shocks[0, : self.pad].copy()
         self._presample = presample_mean(shocks[0, self.pad :], shocks[0, self.pad :], backcasting) + 1e-30
         self.floor, self._shocks, self._u = -np.inf, shocks[0], u

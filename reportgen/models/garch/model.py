@@ -159,18 +159,25 @@ class Model:
         likelihood.log_likelihood(theta, *self._fixed, np.zeros(len(theta)), each, _scratch(self._space))
         return each.transpose(0, 2, 1) @ chain
 
+    def residuals(
+        self, theta: np.ndarray, slopes: int = 0, price: float = 0.0
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """u and the rows of `mean.residuals`, with the derivatives by the first `slopes` of `theta`."""
+        cuts, sample = self.cuts, self.sample
+        out = np.empty((1 + slopes, int(self.ma_lags.max(initial=0)) + sample.nobs))
+        u, _ = residuals(
+            sample.y, sample.mean_design, theta[: cuts[LEVEL]], self.ar_lags, theta[cuts[LEVEL] : cuts[AR]],
+            self.ma_lags, theta[cuts[AR] : cuts[MA]], price, self.spec.presample == "backcast", out,
+        )  # fmt: skip
+        return u, out
+
     def shocks(self, x: np.ndarray, *, every_slope: bool = False) -> np.ndarray:
         """The residuals without any in-mean term, above their derivatives by mu or by all of the mean."""
-        (theta, chain), cuts, sample = self.theta(x), self.cuts, self.sample
-        pad = int(self.ma_lags.max(initial=0))
-        out = np.empty((1 + cuts[IN_MEAN] if every_slope else 2, pad + sample.nobs))
-        residuals(
-            sample.y, sample.mean_design, theta[: cuts[LEVEL]], self.ar_lags, theta[cuts[LEVEL] : cuts[AR]],
-            self.ma_lags, theta[cuts[AR] : cuts[MA]], 0.0, self.spec.presample == "backcast", out,
-        )  # fmt: skip
+        (theta, chain), slopes = self.theta(x), self.cuts[IN_MEAN] if every_slope else 1
+        out = self.residuals(theta, slopes)[1]
         if every_slope:
-            out = np.vstack([out[0], chain[: cuts[IN_MEAN], self.mean].T @ out[1:]])
-        return out[:, pad:]
+            out = np.vstack([out[0], chain[:slopes, self.mean].T @ out[1:]])
+        return out[:, -self.sample.nobs :]
 
     def recursion(self, x: np.ndarray) -> tuple[float, np.ndarray, float]:
         """omega (at the mean of any regressors), the weights of the lags, and the power."""

@@ -79,7 +79,7 @@ def search(model: Model, nested: Sequence[Peak] = (), given: Sequence[np.ndarray
         attempt(starts.other_powers(model, found()))
     if model.family.free_power and not spec.in_mean:  # with which no mu makes a residual exactly zero
         with np.errstate(all="ignore"):
-            attempt(cusps.promising(model, found(), model.objective(found(), False)[0]))
+            attempt(cusps.promising(model, found()))
     best = _best(peaks, floor)
     if highest and floor > -np.inf and (best.fault or best.optimum.value < floor - 1e-5):
         peaks.append(climb(model, starts.embedded(model, highest.model, highest.optimum.params)))

@@ -70,14 +70,18 @@ class GarchOptions(Section):
     errors: Literal["robust", "hessian", "opg"] = "robust"
     """The kind of standard error."""
 
+    @property
+    def families_used(self) -> set[str]:
+        """Those of the grid, and of the models that the study names."""
+        return {*self.families, *(model.family for model in [self.model, *self.extra] if model)}
+
     @model_validator(mode="after")
     def _nothing_is_ignored(self) -> Self:
         unused = sorted({"shortlist", "validation"} & self.model_fields_set)
         if unused and self.criterion != "forecast":
             raise ValueError(f'{unused[0]} is used only with criterion = "forecast"')
-        named = [model.family for model in [self.model, *self.extra] if model]
-        if self.constraints == "stationary" and "igarch" in [*self.families, *named]:
+        if self.constraints == "stationary" and "igarch" in self.families_used:
             raise ValueError('IGARCH is never stationary. Remove it, or constraints = "stationary"')
-        if self.least_delta and "aparch" not in [*self.families, *named]:
+        if self.least_delta and "aparch" not in self.families_used:
             raise ValueError('least_delta is used only with the family "aparch"')
         return self
