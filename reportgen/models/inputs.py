@@ -98,3 +98,15 @@ def whole_number(value: Any, name: str, low: int = 0, high: int | None = None) -
         span = f"from {low} to {high:,}" if high is not None else f"of at least {low}"
         raise ValueError(f"{name} must be a whole number {span}, not {value!r}")
     return int(value)
+
+
+def without_last_digits(y: np.ndarray, *designs: np.ndarray) -> tuple[np.ndarray, ...]:
+    """Standardised data rounded to about ten digits, or more if `y` makes very small moves.
+
+    The last digits depend on the user's units, and a search among rival peaks magnifies them.
+    """
+    changes = np.abs(np.diff(y))
+    changes = changes[changes > 1e-13]
+    small = np.partition(changes, len(changes) // 100)[len(changes) // 100] if len(changes) else 1.0
+    step = 2.0 ** np.floor(np.log2(1e-8 * min(small, 0.02)))
+    return np.rint(y / step) * step, *(np.rint(design * 2.0**32) / 2.0**32 for design in designs)

@@ -100,8 +100,11 @@ def exact_loglik(
             multiplier[i] -= inverse[j, i] * cross[j]
         squares += state * multiplier[i]
         add_lagged(e, impulse, state, i, length)
-    squares += lagged_dot(e, e, np.int64(0), n)
-    if not (magnified < _MOST_MAGNIFIED and log_determinant > -1e-6 and squares > 0):
+    fitted = lagged_dot(e, e, np.int64(0), n)
+    # s'P^-1 s is negative only if rounding has left P indefinite, and a search would feed on that.
+    sound = magnified < _MOST_MAGNIFIED and log_determinant > -1e-6 and squares > -1e-3 * fitted / n
+    squares += fitted
+    if not (sound and squares > 0):
         return -np.inf, squares
     precision = 1 / variance if variance > 0 else n / squares
 

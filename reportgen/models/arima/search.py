@@ -10,6 +10,7 @@ import numpy as np
 from reportgen.models.arima.problem import LIMIT, Problem
 from reportgen.models.arima.spec import ArimaSpec
 from reportgen.models.arima.starts import Peak, Regressions
+from reportgen.models.inputs import without_last_digits
 from reportgen.models.optimiser import Optimum, maximise
 
 Sizes = tuple[int, ...]
@@ -45,6 +46,8 @@ def _resized(spec: ArimaSpec, sizes: Sizes) -> ArimaSpec:
 
 def search(problem: Problem, specs: Sequence[ArimaSpec], *, workers: int = 1) -> list[Optimum]:
     """The optimum of each model. The last must hold all the others."""
+    y, x = without_last_digits(problem.y, problem.x)
+    problem = replace(problem, y=y, x=x)
     regressions = Regressions(problem, specs[-1])
     peaks: dict[Sizes, Peak] = {}
 

@@ -18,7 +18,7 @@ from reportgen.models.garch.layout import layout_of
 from reportgen.models.garch.mean import residuals
 from reportgen.models.garch.recursion import LOG
 from reportgen.models.garch.spec import GarchSpec
-from reportgen.models.inputs import as_regressors, as_values, whole_number
+from reportgen.models.inputs import as_regressors, as_values, whole_number, without_last_digits
 from reportgen.models.vectors import all_finite
 
 _NO_SCORES = np.empty((0, 0, 0))
@@ -89,17 +89,11 @@ class Sample:
         self.variance_design = self.variance_x.design(self.variance_x.values[:, skip:])
 
     def rounded(self) -> "Sample":
-        """A copy in standard units, without the last digits, which depend on the user's units.
-
-        A search among rival peaks magnifies such digits. On this copy it takes the same steps in any units.
-        """
-        changes = np.abs(np.diff(self.y))
-        changes = changes[changes > 1e-13]
-        small = np.partition(changes, len(changes) // 100)[len(changes) // 100] if len(changes) else 1.0
-        copy, step = shallow_copy(self), 2.0 ** math.floor(math.log2(1e-8 * min(small, 0.02)))
-        copy.scale, copy.y = 1.0, np.rint(self.y / step) * step
-        copy.mean_design, copy.variance_design = (
-            np.rint(design * 2.0**32) / 2.0**32 for design in (self.mean_design, self.variance_design)
+        """A copy in standard units, on which a search takes the same steps whatever the user's units."""
+        copy = shallow_copy(self)
+        copy.scale = 1.0
+        copy.y, copy.mean_design, copy.variance_design = without_last_digits(
+            self.y, self.mean_design, self.variance_design
         )
         return copy
 

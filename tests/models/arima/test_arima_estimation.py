@@ -99,6 +99,14 @@ def test_peaks_where_two_pairs_of_roots_nearly_cancel_are_found(seed, p, q):
     assert fit_arima(y, order=(p, 0, q)).loglik > arima_optima.peer_loglik(y, p, q) - arima_optima.TOLERANCE
 
 
+def test_rounding_near_a_double_unit_root_makes_no_false_peak():
+    y = arima_optima.simulated(59, longest=2000).y
+    fits = {factor: fit_arima(factor * y, order=(3, 0, 3)) for factor in (1, 1e-4, 1e4, 3.7)}
+    assert len({fit.params["ma1"] for fit in fits.values()}) == 1
+    theirs = peer(y, order=(3, 0, 3)).loglike(fits[1].params.to_numpy())
+    assert fits[1].loglik == pytest.approx(theirs, abs=0.01)
+
+
 def test_a_peak_just_inside_the_unit_circle_beats_the_one_on_it():
     y = arima_optima.simulated(104).y
     theirs = {"mu": 0.10002809, "ar1": 0.25742476, "ar2": 0.00993125, "ar3": -0.05659951, "ma1": -0.99840679}
