@@ -9,14 +9,19 @@ import numpy as np
 import pandas as pd
 
 from reportgen.study.periods import PERIOD_NOUNS, span_text
-from reportgen.study.transform import Transform
+from reportgen.study.transform import TRANSFORMS, Transform
 
 # "The oil price" and "the exchange rate" take an article; "Ghanaian inflation" and "M2" do not.
 _TAKES_ARTICLE = re.compile(
     r"(?!the\b).*\b(price|index|rate|yield|spread|return|supply|real|CPI)( \(.*\))?", re.I
 )
 # Consumption and price indices grow; only an asset has a return.
-_DRIVER_NOUNS = {"log return": "log growth", "simple return": "percentage change"}
+_GROWTH = {"log_return": "log_growth", "simple_return": "percentage_change"}
+NOUNS = {name: transform.noun for name, transform in TRANSFORMS.items() if name != "none"} | {
+    "level": "level",
+    "log_growth": "log growth",
+    "percentage_change": "percentage change",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,14 +56,16 @@ class Variable:
     delay: int = 0
 
     @cached_property
-    def level(self) -> pd.Series:
-        """The values of the estimation sample."""
+    def sample(self) -> pd.Series:
+        """The values of the estimation sample. For a transformed variable they are the transformed values."""
         return self.whole.iloc[self.first : self.split]
 
     @property
-    def values(self) -> pd.Series:
-        """`level`, under a name that suits a transformed variable."""
-        return self.level
+    def level(self) -> pd.Series:
+        """Another name for `sample`."""
+        return self.sample
+
+    values = level
 
     @cached_property
     def history(self) -> pd.Series:
@@ -81,7 +88,7 @@ class Variable:
     @property
     def span(self) -> str:
         """The first and last date of the estimation sample, in words."""
-        return span_text(self.level.index, self.frequency)
+        return span_text(self.sample.index, self.frequency)
 
     @property
     def phrase(self) -> str:
@@ -89,10 +96,21 @@ class Variable:
         return ("the " if _TAKES_ARTICLE.fullmatch(self.name) else "") + self.name
 
     @property
+    def is_transformed(self) -> bool:
+        """Whether the values are changes of the series that was read, rather than that series itself."""
+        return self.original is not None and self.transform != "none"
+
+    @property
+    def form(self) -> str:
+        """What quantity this is, as a key of `NOUNS`: "level", "log_return", "difference" and so on."""
+        if not self.is_transformed:
+            return "level"
+        return _GROWTH.get(self.transform, self.transform) if self.role else self.transform
+
+    @property
     def noun(self) -> str:
-        """What kind of quantity this is: "level", "log return", "first difference" and so on."""
-        noun = Transform.named(self.transform).noun if self.original else "level"
-        return _DRIVER_NOUNS.get(noun, noun) if self.role else noun
+        """`form` in English, for messages and results.json. A chapter words it by its text file."""
+        return NOUNS[self.form]
 
     def in_units(self, label: str) -> str:
         """A heading or axis label with the unit, if there is one: "Log return (percent)"."""

@@ -161,7 +161,7 @@ def _series(reading: _Reading, sample: SampleOptions) -> Variable:
     if (
         len(series.holdout)
         and series.dated
-        and series.level.index[-1].date().isoformat() in series.interpolated
+        and series.sample.index[-1].date().isoformat() in series.interpolated
     ):
         raise InputError(
             "the last value of the estimation sample would be interpolated from a held-out one. Move "
@@ -177,7 +177,7 @@ def _driver(reading: _Reading, options: DriverOptions, series: Variable) -> Vari
         raise InputError(f"the {undated} has no dates, so the two cannot be aligned. Add a date column.")
     reading.thin()
     role = _role(options, reading.frequency, series.frequency)
-    start = series.level.index[0]
+    start = series.sample.index[0]
     estimation_end, end = known_at(series.whole.index, series.frequency)[[series.split - 1, -1]]
     span = span_text(reading.values.index, reading.frequency)
     reading.values = reading.values[reading.values.index <= end]
@@ -247,7 +247,7 @@ def _check_values(variable: Variable) -> None:
             f'{transform.noun} needs positive values. Set transform = "difference", or choose a [sample] '
             f"without it."
         )
-    values = variable.level.to_numpy()
+    values = variable.sample.to_numpy()
     if np.ptp(values) == 0:
         raise InputError(
             f"the series is constant ({values[0]:g}) over the estimation sample, so there is nothing to "
@@ -256,7 +256,7 @@ def _check_values(variable: Variable) -> None:
     # Under "auto" a straight line or a steady growth rate would be differenced to a constant.
     candidates = ["difference"] + ["log_return"] * low.empty if transform is None else [transform.name]
     for name in candidates if variable.role is None or transform else []:
-        changes = TRANSFORMS[name].apply(variable.level).to_numpy()
+        changes = TRANSFORMS[name].apply(variable.sample).to_numpy()
         if np.ptp(changes) <= 1e-9 * np.abs(changes).max():
             raise InputError(
                 f"the {TRANSFORMS[name].noun} of the series is constant, so there is nothing to model. "

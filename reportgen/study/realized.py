@@ -170,7 +170,7 @@ def _period_keys(index: pd.Index, frequency: str) -> pd.Index:
 def _changes(source: Variable, series: Variable, transform: Transform) -> np.ndarray:
     """The move into each fine price, in the unit of the modelled series."""
     prices = source.whole.to_numpy()
-    if transform.name == "none" and prices.min() > 0 and series.level.min() < 0:
+    if transform.name == "none" and prices.min() > 0 and series.sample.min() < 0:
         transform = Transform.named("log_return")  # the series already holds the returns of these prices
     scaled = 100 * np.log(prices) if transform.needs_positive else prices
     return np.diff(scaled, prepend=scaled[0])
