@@ -1,30 +1,16 @@
-"""One build, from the request to the published folder.
+"""One build, from the arguments of `build` to the published folder."""
 
-This module imports neither pandas nor Jupyter, so a build that has nothing to do says so at once.
-"""
-
-import re
-import time
-from collections.abc import Callable, Mapping
-from dataclasses import asdict, replace
+from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from reportgen import locations
 from reportgen.errors import ReportgenError
-from reportgen.pipeline import library
-from reportgen.pipeline.digests import digest_file, digest_of, digest_path
-from reportgen.pipeline.folder import OutputFolder, read_json, write_json
-from reportgen.pipeline.kernels.pool import KernelPool, Means
+from reportgen.pipeline.kernels.pool import BuildContext, KernelPool
 from reportgen.pipeline.progress import Progress
 from reportgen.pipeline.request import Build, Names, PathLike, Request, job_count
-
-if TYPE_CHECKING:
-    from reportgen.pipeline.production import Job
+from reportgen.pipeline.updating import fulfil
 
 OUTPUTS = Path("outputs")
-# No hash covers a font or an image that is missing, so a report that lacked one is typeset again.
-_MENDABLE_UNSEEN = re.compile(r"\bfont|is left out:")
 
 
 def build(
@@ -58,68 +44,4 @@ def build(
             raise outcome
         return outcome
     with KernelPool() as kernels:
-        return fulfil(request, folder, Means(kernels, progress, job_count(jobs), force))
-
-
-def fulfil(
-    request: Request, out: Path, means: Means, elsewhere: Callable[["Job", OutputFolder], Build] | None = None
-) -> Build:
-    """Bring `out` up to date. `elsewhere` fills the staging folder in place of this machine's kernels."""
-    began = time.perf_counter()
-    folder = OutputFolder(out.absolute())
-    try:
-        result = _fulfil(request, folder, means, elsewhere)
-    except OSError as error:
-        place = f" ({error.filename2 or error.filename})" if error.filename else ""
-        raise ReportgenError(
-            f"The build of {folder.path} stopped: {error.strerror or error}{place}. Any earlier report there "
-            "is whole. Free some space or close the file, as the case may be, and build again."
-        ) from error
-    return replace(result, folder=folder.path, seconds=time.perf_counter() - began)
-
-
-def _fulfil(
-    request: Request,
-    folder: OutputFolder,
-    means: Means,
-    elsewhere: Callable[["Job", OutputFolder], Build] | None,
-) -> Build:
-    state = folder.private / "state.json"
-    key = digest_of(
-        [asdict(request), library.analysis_key(), library.rendering_key(), digest_path(locations.NOTEBOOKS)]
-    )
-
-    def check() -> "Job":
-        if elsewhere is None:
-            means.kernels.warm()  # first, so that its imports run beside ours
-        from reportgen.pipeline.production import Job
-
-        return Job.checked(request)
-
-    # Wrong input must not leave a new folder behind, so the folder is claimed first only if it is there.
-    job = None if folder.private.is_dir() else check()
-    with folder.claimed(means.progress):
-        if not means.force and (unchanged := _unchanged(state, key, folder.path)):
-            return unchanged
-        job = job or check()
-        state.unlink(missing_ok=True)
-        from reportgen.pipeline.production import produce
-
-        result = elsewhere(job, folder) if elsewhere else produce(job, folder, means)
-        files, warnings = folder.publish()
-        if not any(map(_MENDABLE_UNSEEN.search, result.warnings)):
-            write_json(state, {"key": key, "sources": job.sources, "files": files, "build": result.to_dict()})
-    return replace(result, warnings=[*result.warnings, *warnings])
-
-
-def _unchanged(state: Path, key: str, out: Path) -> Build | None:
-    """The last build, if nothing that it read or wrote has changed since."""
-    last = read_json(state)
-    if (
-        last.get("key") != key
-        or any(digest_path(Path(path)) != digest for path, digest in last["sources"].items())
-        or any(digest_file(out / name) != digest for name, digest in last["files"].items())
-    ):
-        return None
-    result = Build.from_dict(last["build"])
-    return replace(result, ran=[], cached=[*result.cached, *result.ran])
+        return fulfil(request, folder, BuildContext(kernels, progress, job_count(jobs), force))

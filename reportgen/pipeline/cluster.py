@@ -11,14 +11,14 @@ from typing import Any
 from reportgen import locations
 from reportgen.errors import InputError, ReportgenError
 from reportgen.pipeline import library
-from reportgen.pipeline.builder import fulfil
 from reportgen.pipeline.digests import digest_path, files_under
 from reportgen.pipeline.folder import OutputFolder, is_confined
 from reportgen.pipeline.inputs import STUDY_FILE
-from reportgen.pipeline.kernels.pool import KernelPool, Means
+from reportgen.pipeline.kernels.pool import BuildContext, KernelPool
 from reportgen.pipeline.production import Job
 from reportgen.pipeline.progress import Progress
 from reportgen.pipeline.request import Build, Request, failure_from_dict, failure_to_dict, job_count
+from reportgen.pipeline.updating import fulfil
 
 _CONNECT_SECONDS = 10
 _MOST_IN_FLIGHT = 128  # each holds an open lock file, and macOS allows a process 256 files
@@ -62,7 +62,7 @@ def build_on_worker(inputs: dict[str, bytes], order: dict[str, Any]) -> dict[str
         request = Request(str(study / STUDY_FILE), formats=order["formats"], only=order["only"])
         try:
             answer = fulfil(
-                request, out, Means(kernels, jobs=order["jobs"], compilers=job_count(None))
+                request, out, BuildContext(kernels, jobs=order["jobs"], compilers=job_count(None))
             ).to_dict()
         except Exception as error:
             answer = failure_to_dict(error)
@@ -125,13 +125,13 @@ def build_on_cluster(
     client = _connect(address)
     if not client.nthreads():
         progress.say(f"The scheduler at {address} has no workers yet. Waiting for `dask worker {address}`.")
-    means = Means(KernelPool(), progress, force=force)
+    context = BuildContext(KernelPool(), progress, force=force)
 
     def one(out: Path) -> Build | ReportgenError:
         progress.start(out.name)
         outcome: Build | ReportgenError
         try:
-            outcome = fulfil(places[out], out, means, partial(_fetch, client, chapters_at_once))
+            outcome = fulfil(places[out], out, context, partial(_fetch, client, chapters_at_once))
         except Exception as error:
             outcome = failure_from_dict(failure_to_dict(error))
         progress.finish(out.name, "done" if isinstance(outcome, Build) else "failed")

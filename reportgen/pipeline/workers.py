@@ -18,11 +18,11 @@ from typing import IO, Any
 import psutil
 
 from reportgen.errors import ReportgenError
-from reportgen.pipeline.builder import fulfil
 from reportgen.pipeline.kernels import processes
-from reportgen.pipeline.kernels.pool import KernelPool, Means
+from reportgen.pipeline.kernels.pool import BuildContext, KernelPool
 from reportgen.pipeline.progress import Progress
 from reportgen.pipeline.request import Build, Request, failure_from_dict, failure_to_dict
+from reportgen.pipeline.updating import fulfil
 
 LARGEST_WORKER = 800 * 2**20
 """Bytes beyond which a worker is replaced. Typst keeps over 100 MB for each report that it has set."""
@@ -86,7 +86,7 @@ def build_here(
             return ReportgenError("The batch was stopped.")
         worker = idle.get()
         progress.start(out.name)
-        outcome = worker.ask({"request": asdict(places[out]), "out": str(out), "means": settings}, progress)
+        outcome = worker.ask({"request": asdict(places[out]), "out": str(out), "context": settings}, progress)
         idle.put(worker)
         unfinished = "stopped" if stopped.is_set() else "failed"
         progress.finish(out.name, "done" if isinstance(outcome, Build) else unfinished)
@@ -118,9 +118,9 @@ def _serve() -> None:
     os.dup2(2, 1)  # nothing that a library prints may pass for an answer
     with KernelPool() as kernels:
         for order in map(json.loads, sys.stdin.buffer):
-            means = Means(kernels, _Relay(answers), **order["means"])
+            context = BuildContext(kernels, _Relay(answers), **order["context"])
             try:
-                answer = fulfil(Request(**order["request"]), Path(order["out"]), means).to_dict()
+                answer = fulfil(Request(**order["request"]), Path(order["out"]), context).to_dict()
             except Exception as error:
                 answer = failure_to_dict(error)
             _send(answers, answer)

@@ -162,7 +162,7 @@ class KernelPool:
 
 
 @dataclass(frozen=True)
-class Means:
+class BuildContext:
     """What a build works with. Nothing here can change a number."""
 
     kernels: KernelPool
@@ -171,3 +171,6 @@ class Means:
     force: bool = False
     compilers: int | None = None
     """How many processes compile the models, if not `jobs`."""
+
+
+Means = BuildContext  # its name in the first release
