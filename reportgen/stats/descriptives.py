@@ -10,6 +10,8 @@ from scipy.special import chdtrc, fdtrc
 from reportgen.stats.result import TestResult
 from reportgen.stats.samples import as_sample, check_lags, standardise
 
+Z_95 = 1.959964
+
 
 @dataclass(frozen=True)
 class Moments:
