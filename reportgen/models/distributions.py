@@ -28,6 +28,25 @@ class Distribution(ABC):
     start: ClassVar[tuple[float, ...]] = ()
     lower: ClassVar[tuple[float, ...]] = ()
     upper: ClassVar[tuple[float, ...]] = ()
+    holds: ClassVar[tuple[str, ...]] = ()
+    """The other distributions that are special cases or limits of this one. Their parameters come first."""
+    normal_shape: ClassVar[tuple[float, ...]] = ()
+    """The shape at which it is the normal."""
+    gaussian: ClassVar[bool] = False
+    symmetric: ClassVar[bool] = True
+    power_tails: ClassVar[bool] = False
+    """Whether the tails fall as a power, as those of a t do. The first parameter is then that power."""
+    kinked: ClassVar[bool] = False
+    """Whether the log density may lack a second derivative at zero."""
+
+    @property
+    def degrees_of_freedom(self) -> float:
+        """The order from which moments are infinite."""
+        return self.shape[0] if self.power_tails else math.inf
+
+    def absolute_moment(self, power: float) -> float:
+        """E |Z|^power, for a power below the degrees of freedom."""
+        return self.expect(lambda z: np.abs(z) ** power)
 
     @abstractmethod
     def pdf(self, z: ArrayLike) -> np.ndarray: ...
@@ -79,6 +98,10 @@ class Distribution(ABC):
 
 class Normal(Distribution):
     name, label, kind = "normal", "normal", densities.NORMAL
+    gaussian = True
+
+    def absolute_moment(self, power: float) -> float:
+        return Ged((2.0,)).absolute_moment(power)
 
     def pdf(self, z: ArrayLike) -> np.ndarray:
         return np.exp(-np.square(z) / 2) / math.sqrt(2 * math.pi)
@@ -99,6 +122,12 @@ class Normal(Distribution):
 class StudentT(Distribution):
     name, label, kind = "t", "t", densities.T
     parameters, start, lower, upper = ("nu",), (7.0,), (2.05,), (500.0,)
+    holds, normal_shape, power_tails = ("normal",), (math.inf,), True
+
+    def absolute_moment(self, power: float) -> float:
+        nu = self.shape[0]
+        ratio = math.lgamma((power + 1) / 2) + math.lgamma((nu - power) / 2) - math.lgamma(nu / 2)
+        return math.exp(ratio) * (nu - 2) ** (power / 2) / math.sqrt(math.pi)
 
     @property
     def _scale(self) -> float:
@@ -129,6 +158,12 @@ class Ged(Distribution):
     name, label, kind = "ged", "GED", densities.GED
     # At nu <= 1 the density has a cusp, and the likelihood a local peak at every observation.
     parameters, start, lower, upper = ("nu",), (1.4,), (1.01,), (500.0,)
+    holds, normal_shape, kinked = ("normal",), (2.0,), True
+
+    def absolute_moment(self, power: float) -> float:
+        nu = self.shape[0]
+        width = (math.lgamma(1 / nu) - math.lgamma(3 / nu)) / 2
+        return math.exp(power * width + math.lgamma((power + 1) / nu) - math.lgamma(1 / nu))
 
     @property
     def _scale(self) -> float:
@@ -168,6 +203,7 @@ class SkewedT(Distribution):
 
     name, label, kind = "skewt", "skewed t", densities.SKEWT
     parameters, start, lower, upper = ("nu", "skew"), (7.0, 0.0), (2.05, -0.99), (500.0, 0.99)
+    holds, normal_shape, symmetric, power_tails = ("normal", "t"), (math.inf, 0.0), False, True
 
     @cached_property
     def _parts(self) -> tuple[StudentT, float, float, float]:

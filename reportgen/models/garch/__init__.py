@@ -1,4 +1,4 @@
-"""ARMA-GARCH models: eight variance families and four distributions, estimated jointly with the mean."""
+"""ARMA-GARCH models: several variance families and distributions, estimated jointly with the mean."""
 
 from reportgen.models.garch.estimate import evaluate_garch, fit_garch, simulate_garch, warm_up
 from reportgen.models.garch.grid import GarchGrid, garch_grid

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from reportgen.models.families import REGULAR_DELTA
 from reportgen.models.garch import limits
-from reportgen.models.garch.families import REGULAR_DELTA
 from reportgen.models.garch.filtering import NOT_INVERTIBLE, Filter
 from reportgen.models.garch.model import Model, Sample
 from reportgen.models.garch.recursion import ROUNDING

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from reportgen.models.distributions import Distribution, SkewedT, StudentT
+from reportgen.models.distributions import Distribution
 from reportgen.models.garch.filtering import Filter
 from reportgen.models.garch.model import Model
 from reportgen.models.garch.recursion import LAGS, LOG, simulate
@@ -16,16 +16,6 @@ _NO_MOMENT = 1e12
 _SIMULATED_STEPS = 1_000_000
 
 
-def _absolute_moment(power: float, errors: Distribution) -> float:
-    """E |z|^power for a symmetric distribution. The normal is the GED with nu = 2."""
-    nu, log_gamma = (*errors.shape, 2.0)[0], math.lgamma
-    if isinstance(errors, StudentT):
-        ratio = log_gamma((power + 1) / 2) + log_gamma((nu - power) / 2) - log_gamma(nu / 2)
-        return math.exp(ratio) * (nu - 2) ** (power / 2) / math.sqrt(math.pi)
-    width = (log_gamma(1 / nu) - log_gamma(3 / nu)) / 2
-    return math.exp(power * width + log_gamma((power + 1) / nu) - log_gamma(1 / nu))
-
-
 @lru_cache(maxsize=64)
 def news_moments(power: float, errors: Distribution) -> tuple[float, float]:
     """The means of the two news terms: per unit of v, or outright under LOG."""
@@ -33,12 +23,10 @@ def news_moments(power: float, errors: Distribution) -> tuple[float, float]:
         return errors.mean_absolute, 0.0
     if power == 2:
         return 1.0, errors.negative_share
-    if isinstance(errors, StudentT | SkewedT) and power >= errors.shape[0]:
+    if power >= errors.degrees_of_freedom:
         return _NO_MOMENT, _NO_MOMENT / 2
-    if not isinstance(errors, SkewedT):
-        size = _absolute_moment(power, errors)
-        return size, size / 2
-    return errors.expect(lambda z: np.abs(z) ** power), errors.expect(lambda z: np.abs(z) ** power * (z < 0))
+    size = errors.absolute_moment(power)
+    return size, size / 2 if errors.symmetric else errors.expect(lambda z: np.abs(z) ** power * (z < 0))
 
 
 def memory(weights: np.ndarray, power: float, errors: Distribution) -> np.ndarray:
@@ -47,10 +35,8 @@ def memory(weights: np.ndarray, power: float, errors: Distribution) -> np.ndarra
 
 
 def persistence(model: Model, x: np.ndarray) -> float:
-    if model.spec.family == "igarch":
-        return 1.0
-    if model.spec.family == "component":
-        return float(x[model.own][3])
+    if (own := model.family.persistence(x[model.own])) is not None:
+        return own
     _, weights, power = model.recursion(x)
     return float(memory(weights, power, model.distribution(x)).sum())
 
@@ -71,7 +57,7 @@ def log_news_factors(at: Filter, steps: int) -> np.ndarray:
     for t in range(LAGS, LAGS + steps):
         impact[:, t] += impact[:, t - LAGS : t] @ at.weights[2, ::-1]
     size, sign = impact[:, LAGS : LAGS + steps, None]
-    if isinstance(at.distribution, StudentT | SkewedT):
+    if at.distribution.power_tails:
         z, weights = at.distribution.strata(STRATA)
     else:
         z, weights = at.distribution.quadrature
@@ -87,7 +73,7 @@ def long_run_variance(at: Filter) -> float | None:
     if at.power == 2:
         return at.omega / left if at.omega > 0 else None
     if at.power == LOG:
-        if isinstance(at.distribution, StudentT | SkewedT):
+        if at.distribution.power_tails:
             return None  # Nelson (1991), theorem 2.2
         steps = min(LAGS + math.ceil(-9 / math.log(max(rate, 0.1))), 4000)
         factors, mean_news = log_news_factors(at, steps), at.distribution.mean_absolute

@@ -8,8 +8,8 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
+from reportgen.models.families import LEAST_DELTA
 from reportgen.models.garch.climb import Peak, climb, polish
-from reportgen.models.garch.families import LEAST_DELTA
 from reportgen.models.garch.model import Model, Sample
 from reportgen.models.garch.result import GarchFit
 from reportgen.models.garch.search import search
@@ -118,9 +118,9 @@ def _usual_size(spec: GarchSpec, params: dict[str, float], omega: float) -> floa
     alpha, beta = (
         sum(params[name] for name in params if name.startswith(stem)) for stem in ("alpha", "beta")
     )
-    if spec.family == "egarch":
-        return math.exp(min(max((omega + 0.8 * alpha) / max(1 - beta, 1e-3) / 2, -100), 100))
-    level = omega if spec.family == "component" else omega / max(1 - alpha - beta, 0.01)
+    level = spec.variance.usual_level(omega, alpha, beta)
+    if spec.variance.logarithmic:
+        return math.exp(min(max(level / 2, -100), 100))
     return (abs(level) or 1.0) ** (1 / max(params.get("delta", spec.variance.power), LEAST_DELTA))
 
 

@@ -45,7 +45,7 @@ class Filter:
         self.floor, self._shocks, self._u = -np.inf, shocks[0], u
         base = self.base.dot(sample.variance_design) if model.limits_intercept else None
         self._least_base = -np.inf if base is None else base.min()
-        if model.spec.constraints == "none" or base is not None or model.spec.family == "component":
+        if model.spec.constraints == "none" or base is not None or not model.family.positive_by_bounds:
             # At such parameters the variance is positive in the sample, but need not be beyond it.
             self.floor = float(self.log_variance(self.own.state[2, LAGS:].min())) - np.log(100)
 

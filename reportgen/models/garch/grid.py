@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from reportgen.models.families import FAMILIES
 from reportgen.models.garch.climb import Peak, climb
 from reportgen.models.garch.model import Model, Sample
 from reportgen.models.garch.result import GarchFit
@@ -77,15 +78,17 @@ def garch_grid(
     """
     families, dists = ([names] if isinstance(names, str) else list(names) for names in (families, dists))
     max_p, max_q = whole_number(max_p, "max_p", 1, 3), whole_number(max_q, "max_q", 1, 3)
-    if least_delta is not None and "aparch" not in families:
+    for name in families:
+        check_choice(name, FAMILIES, "family")
+    kinds = [FAMILIES[name] for name in families]
+    if least_delta is not None and not any(kind.free_power for kind in kinds):
         raise ValueError('least_delta is used only if families holds "aparch"')
     specs = [
         GarchSpec.of(
-            family, p=p, q=q, dist=dist, least_delta=least_delta if family == "aparch" else None, **common
+            kind.name, p=p, q=q, dist=dist, least_delta=least_delta if kind.free_power else None, **common
         )
-        for family in families
-        for p in range(1, 2 if family == "component" else max_p + 1)
-        for q in {"arch": [0], "component": [1]}.get(family, range(1, max_q + 1))
+        for kind in kinds
+        for p, q in kind.grid_orders(max_p, max_q)
         for dist in dists
     ]
     specs = list(dict.fromkeys([*specs, *also]))
@@ -108,7 +111,7 @@ def _search_all(specs: Sequence[GarchSpec], sample: Sample, workers: int) -> lis
 
     def find(spec: GarchSpec) -> Peak:
         model, nested = Model(spec, rounded), [futures[other].result() for other in held[spec]]
-        sound = [peak for peak in nested if peak.fault is None and peak.model.spec.family != "arch"]
+        sound = [peak for peak in nested if peak.fault is None and peak.model.family.lagged_variances]
         alike = [peak for peak in sound if peak.model.spec.dist == spec.dist] or sound
         nearest = max(alike, key=lambda peak: round(peak.optimum.value, 4), default=None)
         starts = [embedded(model, nearest.model, nearest.optimum.params, exact=False)] if nearest else []

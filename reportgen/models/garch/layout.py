@@ -34,7 +34,7 @@ class Layout:
             *(f"variance:{name}" for name in variance_x),
             *errors.parameters,
         )
-        self.inverted = spec.dist in ("t", "skewt")
+        self.inverted = errors.power_tails
         shape_box = list(zip(errors.lower, errors.upper, strict=True))
         if self.inverted:
             shape_box[0] = (1 / MOST_DEGREES_OF_FREEDOM, 1 / errors.lower[0])

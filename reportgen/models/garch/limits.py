@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
+from reportgen.models.families import LEAST_OMEGA
 from reportgen.models.garch import dynamics
-from reportgen.models.garch.families import LEAST_OMEGA
 from reportgen.models.garch.layout import HIGHEST_MA
 from reportgen.models.garch.model import Model
 from reportgen.models.garch.recursion import LOG
@@ -28,7 +28,7 @@ def _root_margins(coefficients: list[float], most: float) -> list[float]:
 
 
 def stationarity(model: Model, x: np.ndarray) -> list[float]:
-    if model.spec.constraints != "stationary" or model.spec.family == "component":
+    if model.spec.constraints != "stationary" or model.family.stationary_by_bounds:
         return []
     if model.family.power == LOG:
         return _root_margins(

@@ -122,7 +122,7 @@ class Model:
                 f"equation needs {least + sample.skip}"
             )
         self.exponent = 0.5 if spec.in_mean == "sd" else 1.0
-        self.kinked = spec.dist == "ged" or self.family.power != 2
+        self.kinked = spec.errors.kinked or self.family.power != 2
         """Whether the likelihood is rough wherever a shock is zero."""
         self.power_at = self.own.stop - 1
         """Where delta is, in a family that estimates it."""
@@ -195,7 +195,7 @@ class Model:
         scale, family = self.sample.scale, self.family
         if family.power == LOG:
             return 1.0, 2 * math.log(scale) * (1 - own[1 + family.p + family.o :].sum(axis=0)), 1.0
-        through = 1 / ((1 - own[3]) * (1 - own[1] - own[2])) if self.spec.family == "component" else 1.0
+        through = family.omega_per_constant(own)
         return scale ** (own[-1] if family.free_power else family.power), 0.0, through
 
     def reported(self, x: np.ndarray) -> np.ndarray:
@@ -226,8 +226,7 @@ class Model:
         drivers, shape = rest[: len(sample.variance_x.names)], rest[len(sample.variance_x.names) :]
         if len(shape) and (shape[0] <= 2 * self.inverted or any(abs(skew) >= 1 for skew in shape[1:])):
             raise ValueError("nu must exceed 2 for a t and 0 for a GED, and skew must lie between -1 and 1")
-        if self.spec.family == "component" and not (0 <= own[3] < 1 and own[1] + own[2] < 1):
-            raise ValueError("rho must be at least 0 and below 1, and alpha1 + beta1 must be below 1")
+        self.family.check_reported(own)
         slopes = slice(1, 1 + len(sample.mean_x.names))
         mean[0] = (mean[0] + sample.mean_x.centre @ mean[slopes] - sample.centre) / sample.scale
         mean[slopes] *= sample.mean_x.spread / sample.scale

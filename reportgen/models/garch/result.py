@@ -132,7 +132,7 @@ class GarchFit(Fit):
     def curvature(self) -> Curvature:
         model, x = self.model, self.coordinates
         power = model.recursion(x)[2]
-        rough = model.spec.dist == "ged" or power < 1.5
+        rough = model.spec.errors.kinked or power < 1.5
         kinked = np.arange(len(x)) < model.mean.stop * rough  # only the mean moves a shock across zero
         if 0 < power < 1 and np.abs(self._filter.own.shocks[-self.nobs :]).min() < 1e-6:
             x = x + 1e-3 * np.eye(len(x))[0]  # off the cusp, where one observation's score is unbounded

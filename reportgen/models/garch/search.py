@@ -112,7 +112,7 @@ def _evident(peak: Peak) -> bool:
 def _gain_over_constant_variance(peak: Peak) -> float:
     """How much the variances raise the likelihood over the best constant one, at the fitted distribution."""
     model, x = peak.model, peak.optimum.params
-    if model.spec.family == "igarch":
+    if model.family.integrated:
         return np.inf if x[model.own][1] > 0.02 else 0.0
     # The level is searched for, since outliers can put it far from the sample variance.
     x, at = starts.constant_variance_start(model, x), model.own.start

@@ -7,19 +7,9 @@ from operator import attrgetter
 from typing import Any
 
 from reportgen.models.distributions import Distribution, distribution_named
-from reportgen.models.garch.families import FAMILIES, LEAST_DELTA, Garch
-from reportgen.models.garch.recursion import LAGS
+from reportgen.models.families import FAMILIES, LEAST_DELTA, Garch
 from reportgen.models.inputs import check_choice, whole_number
 
-# The families that each one holds as special cases, besides itself.
-_HOLDS = {
-    "garch": ("arch", "igarch"),
-    "gjr": ("arch", "garch", "igarch"),
-    "aparch": ("arch", "garch", "igarch", "gjr", "tgarch"),
-    "component": ("arch", "garch"),
-}
-# The t holds the normal in the limit of many degrees of freedom.
-_DIST_HOLDS = {"t": ("normal",), "ged": ("normal",), "skewt": ("normal", "t")}
 _SHARED = attrgetter("arma", "seasonal", "in_mean", "presample", "constraints")
 
 
@@ -51,17 +41,13 @@ class GarchSpec:
         check_choice(in_mean, (None, "sd", "variance"), "in_mean")
         check_choice(presample, ("backcast", "sample"), "presample")
         check_choice(constraints, ("positive", "stationary", "none"), "constraints")
-        asymmetric = FAMILIES[family].asymmetric
-        p = whole_number(p, "p", 1, LAGS)
-        q = int(family != "arch") if q is None else whole_number(q, "q", 0, LAGS)
-        o = int(asymmetric) if o is None else whole_number(o, "o", 0, LAGS if family == "egarch" else p)
+        variance = FAMILIES[family].of(p, o, q)
         for wrong, message in (
-            (family == "arch" and q, 'ARCH has no lagged variances: leave out q, or use family="garch"'),
-            (o and not asymmetric, f'{family} has no asymmetry terms: leave out o, or use family="gjr"'),
-            (family == "component" and (p, q) != (1, 1), "component GARCH exists only with p=1 and q=1"),
-            (family == "igarch" and not q, "IGARCH needs a lagged variance: q must be at least 1"),
-            (family == "igarch" and constraints == "stationary", 'IGARCH is never "stationary"'),
-            (least_delta is not None and family != "aparch", f"{family} has no delta: leave out least_delta"),
+            (variance.integrated and constraints == "stationary", f'{variance.label} is never "stationary"'),
+            (
+                least_delta is not None and not variance.free_power,
+                f"{family} has no delta: leave out least_delta",
+            ),
             (
                 not (
                     least_delta is None or (isinstance(least_delta, Real) and LEAST_DELTA <= least_delta <= 1)
@@ -78,7 +64,7 @@ class GarchSpec:
                 f"the seasonal period, {period}, must exceed 1 and the ordinary orders beside it"
             )
         return cls(
-            family="arch" if family == "garch" and not q else family, p=p, o=o, q=q, arma=(ar, ma),
+            family=variance.name, p=variance.p, o=variance.o, q=variance.q, arma=(ar, ma),
             seasonal=(sar, sma, period if sar or sma else 0), dist=dist, in_mean=in_mean, presample=presample,
             constraints=constraints, least_delta=least_delta,
         )  # fmt: skip
@@ -99,12 +85,12 @@ class GarchSpec:
     @property
     def variance_label(self) -> str:
         """The variance equation alone: "GJR(1,1)"."""
-        if self.family == "component":
-            return self.variance.label
-        if self.family == "arch":
-            return f"ARCH({self.p})"
-        terms = f";{self.o}" if self.o != self.variance.asymmetric else ""
-        return f"{self.variance.label}({self.p},{self.q}{terms})"
+        return self.variance.title
+
+    @property
+    def finite_forecasts(self) -> bool:
+        """Whether the expected variance exists beyond one step (Nelson, 1991, theorem 2.2)."""
+        return not (self.variance.logarithmic and self.errors.power_tails)
 
     @property
     def label(self) -> str:
@@ -113,17 +99,13 @@ class GarchSpec:
 
     def holds(self, other: "GarchSpec") -> bool:
         """Whether `other` is a special case of this model."""
-        if (
-            self.constraints == "none"
-            and self.family in ("aparch", "component")
-            and other.family in ("arch", "garch", "gjr")
-        ):
-            return False  # these two keep their bounds, which the others have shed
+        if self.constraints == "none" and self.variance.keeps_bounds and not other.variance.keeps_bounds:
+            return False
         return (
-            other.family in (self.family, *_HOLDS.get(self.family, ()))
-            and other.dist in (self.dist, *_DIST_HOLDS.get(self.dist, ()))
+            other.family in (self.family, *self.variance.holds)
+            and other.dist in (self.dist, *self.errors.holds)
             and other.p <= self.p and other.o <= self.o and other.q <= self.q
-            and (other.family != "aparch" or (other.least_delta or 0) >= (self.least_delta or 0))
+            and (not other.variance.free_power or (other.least_delta or 0) >= (self.least_delta or 0))
             and _SHARED(other) == _SHARED(self) and other != self
         )  # fmt: skip
 

@@ -14,11 +14,6 @@ _USUAL = (0.08, 0.9)
 _UNUSUAL = ((0.3, 0.5), (0.1, 0.01), (0.01, 0.985), (0.6, 0.1))
 # ar1 and ma1. Nearly cancelling roots give a peak on each side.
 _CANCELLING = ((0.0, 0.0), (0.8, -0.6), (-0.6, 0.7), (0.95, -0.95))
-_NORMAL_SHAPE = {
-    "t": [1 / MOST_DEGREES_OF_FREEDOM],
-    "ged": [2.0],
-    "skewt": [1 / MOST_DEGREES_OF_FREEDOM, 0.0],
-}
 
 
 def _usual_shape(model: Model) -> np.ndarray:
@@ -31,12 +26,11 @@ def embedded(model: Model, other: Model, x: np.ndarray, *, exact: bool = True) -
     Unless `exact`, a new distribution starts from its usual shape rather than from the normal.
     """
     own = x[other.own] if other.family == model.family else model.family.nearest(*other.recursion(x))
-    if other.spec.dist == model.spec.dist:
-        shape = x[other.shape]
-    elif (other.spec.dist, model.spec.dist) == ("t", "skewt"):
-        shape = np.append(x[other.shape], 0.0)
+    normal = model.reshaped(np.minimum(model.spec.errors.normal_shape, MOST_DEGREES_OF_FREEDOM))
+    if other.spec.dist in (model.spec.dist, *model.spec.errors.holds) and not other.spec.errors.gaussian:
+        shape = np.r_[x[other.shape], normal[len(x[other.shape]) :]]
     else:
-        shape = np.array(_NORMAL_SHAPE.get(model.spec.dist, [])) if exact else _usual_shape(model)
+        shape = normal if exact else _usual_shape(model)
     return np.concatenate([x[other.mean], own, x[other.drivers], shape])
 
 
@@ -104,7 +98,7 @@ def other_variances(model: Model, x: np.ndarray) -> Iterator[np.ndarray]:
 def later_lags(model: Model, x: np.ndarray) -> Iterator[np.ndarray]:
     for lag in range(1, model.spec.q):
         yield _afresh(model, x[model.mean], 0.1, 0.85, lag)
-    if model.spec.family == "arch":
+    if not model.family.lagged_variances:
         for lag in range(1, model.spec.p):
             start = constant_variance_start(model, x)
             start[model.own.start], start[model.own.start + 1 + lag] = 0.7, 0.3
