@@ -1,14 +1,16 @@
 """A study's series once they are read, checked and split into estimation sample and hold-out."""
 
 import re
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import astuple, dataclass, field, fields, replace
 from functools import cached_property
+from pathlib import PurePath
 from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 
-from reportgen.study.periods import PERIOD_NOUNS, span_text
+from reportgen.study.kinds import infer_kind
+from reportgen.study.periods import DAYS_IN, PERIOD_NOUNS, days_a_week, per_year, span_text
 from reportgen.study.transform import TRANSFORMS, Transform
 
 # "The oil price" and "the exchange rate" take an article; "Ghanaian inflation" and "M2" do not.
@@ -54,6 +56,26 @@ class Variable:
     lags: tuple[int, ...] | None = None
     weights: str | None = None
     delay: int = 0
+    kind: str = "auto"
+    """One of `kinds.Kind`: "price", "rate" and so on. "auto" is settled as the variable is made. A
+    transformed variable keeps the kind of its original."""
+    kind_reason: str = "stated"
+    """One of `kinds.Reason`."""
+    kind_clue: str = ""
+
+    def __post_init__(self) -> None:
+        if self.kind == "auto":
+            asked = TRANSFORMS.get(self.transform)
+            found = infer_kind(
+                (self.sample if len(self.sample) > 2 else self.whole).to_numpy(dtype=float),
+                [self.name, self.column],
+                file=PurePath(self.file).stem,
+                unit=self.unit,
+                frequency=self.frequency,
+                logged=bool(asked and asked.needs_positive and self.whole.min() > 0),
+            )
+            for name, value in zip(("kind", "kind_reason", "kind_clue"), astuple(found), strict=True):
+                object.__setattr__(self, name, value)
 
     @cached_property
     def sample(self) -> pd.Series:
@@ -84,6 +106,17 @@ class Variable:
     def period(self) -> str:
         """What one step of time is called: "day", "month" and so on, or else "observation"."""
         return PERIOD_NOUNS.get(self.frequency, "observation")
+
+    @cached_property
+    def per_year(self) -> int | None:
+        """Observations in a year: 252 trading days, or 365 for a market that never closes."""
+        return per_year(self.history.index, self.frequency)
+
+    @property
+    def days_in(self) -> dict[str, int]:
+        """For daily data, the observations in a "week", "month", "quarter" and "year"."""
+        days = days_a_week(self.history.index) if self.frequency == "daily" else 5
+        return dict(zip(("week", "month", "quarter", "year"), DAYS_IN[days], strict=True))
 
     @property
     def span(self) -> str:

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 FREQUENCIES = ("intraday", "daily", "weekly", "monthly", "quarterly", "annual")
@@ -16,6 +17,8 @@ PERIOD_NOUNS = {
     "annual": "year",
 }
 PER_YEAR = {"daily": 252, "weekly": 52, "monthly": 12, "quarterly": 4, "annual": 1}
+DAYS_IN = {5: (5, 22, 66, 252), 6: (6, 26, 78, 302), 7: (7, 30, 91, 365)}
+"""By the days in a trading week, those in a week, a month, a quarter and a year."""
 SEASON_LENGTH = {"monthly": 12, "quarterly": 4}
 DATED_BY_FIRST_DAY = ("monthly", "quarterly", "annual")
 
@@ -23,6 +26,17 @@ DATED_BY_FIRST_DAY = ("monthly", "quarterly", "annual")
 def periods(index: pd.Index, frequency: str) -> pd.PeriodIndex:
     """The calendar period of each date. Weeks run from Monday to Sunday."""
     return pd.DatetimeIndex(index).to_period(PERIOD_CODES[frequency])
+
+
+def days_a_week(index: pd.Index) -> int:
+    """5, 6 or 7: how many days of the week daily data usually cover. A stray weekend does not count."""
+    counts = np.bincount(pd.DatetimeIndex(index).day_of_week)
+    return max(int((counts > counts.max() / 2).sum()), 5)
+
+
+def per_year(index: pd.Index, frequency: str) -> int | None:
+    """Observations in a year, or None for intraday and undated data."""
+    return DAYS_IN[days_a_week(index)][-1] if frequency == "daily" else PER_YEAR.get(frequency)
 
 
 def known_at(index: pd.Index, frequency: str) -> pd.Index:
