@@ -3,12 +3,14 @@
 import numpy as np
 import pandas as pd
 
+from reportgen.errors import InputError
 from reportgen.study.data import Variable
 from reportgen.study.periods import PERIOD_CODES, periods
 
 # Markets keep different holidays, so the latest value may be a little old. Beyond this, in the units of
 # `_clock`, the driver has ended.
 _OLDEST = {"intraday": 4 * 86_400 * 10**6, "daily": 14, "weekly": 1}
+_FEWEST_WITH_REGRESSORS = 30
 
 
 def lagged(driver: Variable, series: Variable) -> pd.Series:
@@ -30,6 +32,24 @@ def lagged(driver: Variable, series: Variable) -> pd.Series:
     position = last_real[(latest - driver.delay).clip(min=0)]
     values = np.where(current & (position >= 0), driver.whole.to_numpy()[position], np.nan)
     return pd.Series(values, index=series.whole.index, name=driver.name)
+
+
+def common_sample(
+    modelled: Variable, regressors: pd.DataFrame | None
+) -> tuple[pd.Series, pd.DataFrame | None]:
+    """The estimation sample, cut to the longest unbroken run in which every regressor is known."""
+    y = modelled.sample
+    if regressors is None:
+        return y, None
+    x = regressors.loc[y.index]
+    edges = np.flatnonzero(np.diff(np.r_[False, x.notna().all(axis=1), False])).reshape(-1, 2)
+    start, end = max(edges, key=lambda run: run[1] - run[0], default=(0, 0))
+    if end - start < _FEWEST_WITH_REGRESSORS:
+        raise InputError(
+            f'the drivers with role = "mean" are all known for only {end - start} successive observations of '
+            f'"{modelled.name}", and at least {_FEWEST_WITH_REGRESSORS} are needed. Use longer drivers.'
+        )
+    return y.iloc[start:end], x.iloc[start:end]
 
 
 def _clock(variable: Variable) -> np.ndarray:

@@ -1,0 +1,151 @@
+"""The rule that picks one model from the grid, and the models that are set beside it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import pandas as pd
+
+from reportgen.analysis.garch.design import Design
+from reportgen.errors import InputError
+from reportgen.models.garch import GarchFit, GarchGrid, GarchSpec
+from reportgen.models.garch.eligibility import screened
+from reportgen.stats.validation import ranked_by_loss, validation_losses
+from reportgen.study.options.garch import GarchModel
+
+INFORMATION_CRITERIA = ("aic", "bic", "hq")
+CLOSE = 2.0
+"""A smaller difference in an information criterion does not tell two models apart."""
+_FEWEST_FOR_TRAINING = 30
+
+
+@dataclass(frozen=True, eq=False)
+class Selection:
+    design: Design
+    grid: GarchGrid
+    ranked: list[GarchFit]
+    """The models that converged, best first by the study's rule."""
+    validation: pd.DataFrame | None = None
+    """Under the rule "forecast": the losses of the short list, by label."""
+
+    @property
+    def criterion(self) -> str:
+        return self.design.options.criterion
+
+    @cached_property
+    def chosen(self) -> GarchFit:
+        fixed = [fit for fit in self.grid.fits if fit.spec in self.design.fixed]
+        return (fixed or self.ranked or [max(self.grid.fits, key=lambda fit: fit.loglik)])[0]
+
+    @property
+    def overruled(self) -> bool:
+        """Whether the study fixes another model than the rule would choose."""
+        return bool(self.ranked) and self.chosen is not self.ranked[0]
+
+    @property
+    def lead(self) -> float | None:
+        """By how much the first model beats the second, where the rule is an information criterion."""
+        if self.criterion not in INFORMATION_CRITERIA or len(self.ranked) < 2:
+            return None
+        return getattr(self.ranked[1], self.criterion) - getattr(self.ranked[0], self.criterion)
+
+    @property
+    def close(self) -> bool:
+        return self.lead is not None and self.lead < CLOSE
+
+    @property
+    def validated(self) -> bool:
+        """Whether validation forecasts made the choice."""
+        return self.validation is not None and bool(self.validation["QLIKE"].notna().any())
+
+    @property
+    def validation_length(self) -> int:
+        return validation_length(self.design)
+
+    @cached_property
+    def family_best(self) -> dict[str, GarchFit]:
+        best: dict[str, GarchFit] = {}
+        for fit in self.ranked:
+            best.setdefault(fit.spec.family, fit)
+        families = dict.fromkeys(fit.spec.family for fit in self.grid.fits)
+        return {family: best[family] for family in families if family in best}
+
+    @property
+    def finalists(self) -> list[GarchFit]:
+        """Each family's best, and the chosen model."""
+        return [fit for fit in self.grid.fits if fit is self.chosen or fit in self.family_best.values()]
+
+    @property
+    def distributions(self) -> list[GarchFit]:
+        """The chosen variance equation under each distribution."""
+        wanted = self.chosen.spec.variance_label
+        return [fit for fit in self.grid.fits if fit.spec.variance_label == wanted]
+
+    @property
+    def ranked_distributions(self) -> list[GarchFit]:
+        """Those of `distributions` that converged, the lowest BIC first."""
+        return sorted((fit for fit in self.distributions if fit.converged), key=lambda fit: fit.bic)
+
+    @property
+    def best_by(self) -> dict[str, str]:
+        """The label of each information criterion's best model."""
+        return {key: self.grid.best(key).label for key in INFORMATION_CRITERIA if self.ranked}
+
+    @property
+    def criteria_agree(self) -> bool:
+        return len(set(self.best_by.values())) < 2
+
+    @property
+    def failures(self) -> dict[str, str]:
+        return {fit.label: fit.status for fit in self.grid.fits if not fit.converged}
+
+    @cached_property
+    def lowest_bic(self) -> GarchFit:
+        return self.grid.best("bic") if self.ranked else self.chosen
+
+    @cached_property
+    def constant(self) -> GarchFit:
+        """A constant variance, with the distribution of the model that has the lowest BIC."""
+        return self.lowest_bic.constant_variance()
+
+    @property
+    def gain(self) -> float:
+        """How far the lowest BIC in the grid lies below that of a constant variance."""
+        return self.constant.bic - self.lowest_bic.bic
+
+    @property
+    def beats_constant(self) -> bool:
+        return self.lowest_bic.converged and self.gain > 0
+
+    @property
+    def clustering(self) -> bool:
+        """Whether the ARCH-LM test, or BIC against a constant variance, speaks for a changing one."""
+        return self.design.arch_effects or self.beats_constant
+
+    @cached_property
+    def benchmark(self) -> GarchFit:
+        """GARCH(1,1) with the chosen distribution."""
+        model = GarchModel.model_validate({"dist": self.chosen.spec.dist})
+        wanted = GarchSpec.of(**self.design.arguments(model))
+        return ([fit for fit in self.grid.fits if fit.spec == wanted] or self.design.fit_all([model]))[0]
+
+
+def select(grid: GarchGrid, design: Design) -> Selection:
+    """The grid under the study's rule. But for "forecast", the rule's choice is `grid.best(criterion)`."""
+    options, grid = design.options, GarchGrid(tuple(map(screened, grid.fits)))
+    if options.criterion != "forecast":
+        return Selection(design, grid, grid.ranked(options.criterion))
+    ranked = grid.ranked("rank_sum")
+    if not ranked:
+        return Selection(design, grid, ranked)
+    losses = validation_losses(ranked[: options.shortlist], validation_length(design), mean_x=design.mean_x)
+    return Selection(design, grid, ranked_by_loss(ranked, losses), losses)
+
+
+def validation_length(design: Design) -> int:
+    length = design.options.validation or max(len(design.y) // 5, 1)
+    if design.options.validation and len(design.y) - length < _FEWEST_FOR_TRAINING:
+        raise InputError(
+            f"garch.validation = {length} leaves fewer than {_FEWEST_FOR_TRAINING} of the {len(design.y)} "
+            f"observations to estimate on. Lower it."
+        )
+    return length

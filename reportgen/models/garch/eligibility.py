@@ -1,0 +1,18 @@
+"""Which fits may be chosen, beyond having reached a maximum."""
+
+from dataclasses import replace
+
+from reportgen.models.garch.result import GarchFit
+
+FEWEST_DEGREES_OF_FREEDOM = 2.2
+NO_VARIANCE = "the errors are so heavy-tailed that they have no variance"
+
+
+def screened(fit: GarchFit) -> GarchFit:
+    """The fit, marked as not converged if it may not be chosen.
+
+    As a t nears two degrees of freedom its variance diverges, and omega and the alphas grow with it.
+    """
+    if fit.converged and fit.spec.errors.power_tails and fit.params["nu"] < FEWEST_DEGREES_OF_FREEDOM:
+        return replace(fit, converged=False, status=NO_VARIANCE)
+    return fit
