@@ -9,6 +9,7 @@ import pandas as pd
 
 from reportgen.models.families import FAMILIES
 from reportgen.models.garch.climb import Peak, climb
+from reportgen.models.garch.eligibility import screened
 from reportgen.models.garch.model import Model, Sample
 from reportgen.models.garch.result import GarchFit
 from reportgen.models.garch.search import search
@@ -75,6 +76,7 @@ def garch_grid(
     `common` holds what they share, as for `fit_garch`: arma, seasonal, in_mean, presample and constraints.
     `least_delta` applies to the APARCH models of `families`.
     No model has a lower likelihood than one nested in it, and `workers` does not alter the result.
+    A fit that is not eligible (see `screened`) counts as not converged, so `best` passes over it.
     """
     families, dists = ([names] if isinstance(names, str) else list(names) for names in (families, dists))
     max_p, max_q = whole_number(max_p, "max_p", 1, 3), whole_number(max_q, "max_q", 1, 3)
@@ -99,7 +101,7 @@ def garch_grid(
     if specs[0].constraints == "none":
         constrained = _search_all([replace(spec, constraints="positive") for spec in specs], sample, workers)
         peaks = _released(specs, constrained)
-    return GarchGrid(tuple(map(GarchFit.of, peaks)))
+    return GarchGrid(tuple(screened(GarchFit.of(peak)) for peak in peaks))
 
 
 def _search_all(specs: Sequence[GarchSpec], sample: Sample, workers: int) -> list[Peak]:
