@@ -11,6 +11,7 @@ import pandas as pd
 from reportgen.models.families import LEAST_DELTA
 from reportgen.models.garch.climb import Peak, climb, polish
 from reportgen.models.garch.model import Model, Sample
+from reportgen.models.garch.regimes import fit_regimes
 from reportgen.models.garch.result import GarchFit
 from reportgen.models.garch.search import search
 from reportgen.models.garch.spec import GarchSpec
@@ -129,5 +130,6 @@ def warm_up() -> None:
     y = np.sin(np.arange(60.0) ** 2)
     params = {"mu": 0.0, "ar1": 0.1, "ma1": 0.1, "in_mean": 0.0, "omega": 0.4, "alpha1": 0.1, "beta1": 0.1}
     fit = evaluate_garch(y[:50], params, arma=(1, 1), in_mean="sd")
+    fit_regimes(y, np.zeros(len(y)))
     fit.forecasts(y, 1), fit.paths(2, 2), fit._filter.fault()
     fit_garch(y, start={"mu": 0.0, "omega": 0.4, "alpha1": 0.1, "beta1": 0.1}).forecasts(y, 1)
