@@ -1,13 +1,60 @@
 """How often each forecast test rejects a true hypothesis at 5%: `python -m benchmarks.forecast_tests`."""
 
 from collections.abc import Iterator
+from itertools import chain
 
 import numpy as np
 import pandas as pd
 
-from reportgen.stats.evaluation import coverage, diebold_mariano, mincer_zarnowitz, model_confidence_set
+from reportgen.models.distributions import StudentT
+from reportgen.stats.evaluation import (
+    coverage,
+    diebold_mariano,
+    dynamic_quantile,
+    mincer_zarnowitz,
+    model_confidence_set,
+    shortfall_test,
+)
 
 RUNS = 2000
+
+
+def garch_t(
+    n: int, nu: float, rng: np.random.Generator, runs: int = RUNS // 2
+) -> tuple[np.ndarray, np.ndarray]:
+    """Shocks and true variances of a persistent GARCH(1,1)-t, a row for each run."""
+    z, h = StudentT((nu,)).sample((n + 500, runs), rng), np.ones((n + 501, runs))
+    for t in range(n + 500):
+        h[t + 1] = 0.008 + (0.065 * z[t] ** 2 + 0.927) * h[t]
+    return (z * np.sqrt(h[:-1]))[500:].T, h[500:-1].T
+
+
+def variance_and_risk(rng: np.random.Generator) -> Iterator[tuple[str, list[bool]]]:
+    """The rows marked "power" are of wrong forecasts."""
+    for n, nu in ((60, 6), (252, 6), (252, 4), (1500, 6)):
+        paths = list(zip(*garch_t(n, nu, rng), strict=True))
+        for weighted in (False, True):
+            found = [mincer_zarnowitz(e**2, h, weighted=weighted).joint.rejects for e, h in paths]
+            yield f"Mincer-Zarnowitz, GARCH-t({nu}), {n} forecasts, {weighted=}", found
+        if nu != 6 or n < 250:
+            continue
+        found = [mincer_zarnowitz(e**2, 1.3 * h, weighted=True).joint.rejects for e, h in paths]
+        yield "  power, weighted, variance 30% too high", found
+        for p in (0.01, 0.05):
+            at_risk, shortfall = -StudentT((nu,)).ppf(p), abs(StudentT((nu,)).expected_shortfall(p))
+            found = [dynamic_quantile(e, at_risk * h**0.5, p).rejects for e, h in paths]
+            yield f"dynamic quantile, {n} forecasts, {p:.0%}", found
+            found = [dynamic_quantile(e, np.full(n, np.quantile(e, 1 - p)), p).rejects for e, _ in paths]
+            yield "  power, a constant value at risk with the right rate", found
+            enough = [(e, h**0.5) for e, h in paths if np.sum(e > at_risk * h**0.5) >= 5]
+            for factor, case in (
+                (1, f"expected shortfall, {n} forecasts, {p:.0%}"),
+                (0.85, "  power, 15% too low"),
+            ):
+                yield (
+                    case,
+                    [shortfall_test(e, at_risk * s, factor * shortfall * s).rejects for e, s in enough],
+                )
 
 
 def sizes(rng: np.random.Generator) -> Iterator[tuple[str, list[bool]]]:
@@ -34,5 +81,7 @@ def sizes(rng: np.random.Generator) -> Iterator[tuple[str, list[bool]]]:
 
 
 if __name__ == "__main__":
-    for case, rejections in sizes(np.random.default_rng(1)):
+    for case, rejections in chain(
+        sizes(np.random.default_rng(1)), variance_and_risk(np.random.default_rng(1))
+    ):
         print(f"{np.mean(rejections):6.1%}  {case}")

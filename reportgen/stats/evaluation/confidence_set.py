@@ -1,7 +1,10 @@
 """The model confidence set of Hansen, Lunde and Nason (2011), with their range statistic."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from reportgen.stats.evaluation.accuracy import paired
 
@@ -10,7 +13,7 @@ _SMALLEST_ERROR = 1e-7
 
 
 def model_confidence_set(
-    losses: pd.DataFrame,
+    losses: pd.DataFrame | ArrayLike,
     *,
     block: int | None = None,
     draws: int = 2000,
@@ -19,12 +22,16 @@ def model_confidence_set(
 ) -> pd.Series:
     """A p-value for each column of losses. The 95% set holds the models whose value is at least 0.05.
 
+    `losses` has a row for each date. The columns of an array are numbered from 0.
+
     The worst model is removed in turn, and each step is judged by a circular block bootstrap. By default a
     block is as long as the cube root of the number of dates.
 
     With `studentise`, each resample is divided by its own standard errors (Götze and Künsch, 1996). Without
     it, as in the original procedure, ten equally good models over 50 dates lose a member one time in six.
     """
+    if not isinstance(losses, pd.DataFrame):
+        losses = pd.DataFrame(losses if isinstance(losses, Mapping) else np.asarray(losses, dtype=float))
     if losses.shape[1] < 2 or not losses.columns.is_unique:
         raise ValueError("A model confidence set needs two or more models, each with its own name.")
     values = np.column_stack(paired(*losses.to_numpy().T, purpose="A model confidence set", at_least=8))
@@ -44,12 +51,17 @@ def model_confidence_set(
     noise = resampled[:, :, None] - resampled[:, None, :]
     noise = (noise / (_pair_errors(covariances) if studentise else errors)).round(5)
 
-    p_values, left, p = np.ones(k), list(range(k)), 0.0
-    while len(left) > 1:
-        worst = excess[np.ix_(left, left)].max(axis=1)
-        p = max(p, float(np.mean(noise.max(axis=(1, 2)) >= worst.max())))
-        removed = left.pop(int(worst.argmax()))
-        p_values[removed], noise[:, removed], noise[:, :, removed] = p, 0.0, 0.0
+    left, worst, order = list(range(k)), [], []
+    while left:
+        against_the_rest = excess[np.ix_(left, left)].max(axis=1)
+        worst.append(against_the_rest.max())
+        order.append(left.pop(int(against_the_rest.argmax())))
+    # Going back from the last model left, each earlier one adds only its own pairs to a resample's range.
+    steps, ranges = np.ones(k), np.zeros(draws)
+    for i in reversed(range(k - 1)):
+        ranges = np.maximum(ranges, np.abs(noise[:, order[i], order[i + 1 :]]).max(axis=1))
+        steps[i] = np.mean(ranges >= worst[i])
+    p_values = np.maximum.accumulate(steps)[np.argsort(order)]
     return pd.Series(p_values, index=losses.columns)
 
 

@@ -55,6 +55,8 @@ class ForecastOptions(Section):
     """The tail probabilities of value at risk and expected shortfall."""
     decay: float = Field(0.94, ge=0.5, lt=1)
     """The decay factor of the EWMA baseline."""
+    ranges: bool = True
+    """Whether the high and low columns of the series' file, if it has them, give a further target."""
     realized: Annotated[list[RealizedOptions], BeforeValidator(as_list)] = Field([], max_length=8)
     """Realised variance: `[forecast.realized]`, or one `[[forecast.realized]]` for each series."""
 

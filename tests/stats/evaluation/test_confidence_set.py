@@ -49,3 +49,12 @@ def test_bad_input_is_named():
         model_confidence_set(losses(1, [0]))
     with pytest.raises(ValueError, match="block"):
         model_confidence_set(losses(1, [0, 0]), block=200)
+
+
+def test_an_array_has_its_columns_numbered():
+    losses = np.random.default_rng(1).normal([0, 0, 1], size=(100, 3))
+    found = model_confidence_set(losses)
+    assert found.equals(model_confidence_set(pd.DataFrame(losses)))
+    assert list(found.index[found < 0.05]) == [2]
+    with pytest.raises(ValueError, match="two or more models"):
+        model_confidence_set(losses[:, 0])

@@ -3,7 +3,7 @@ import pytest
 import statsmodels.api as sm
 from scipy import stats
 
-from reportgen.stats.evaluation import diebold_mariano, mincer_zarnowitz
+from reportgen.stats.evaluation import detectable_difference, diebold_mariano, mincer_zarnowitz
 
 
 def test_one_step_diebold_mariano_is_the_paired_t_test():
@@ -73,3 +73,39 @@ def test_mincer_zarnowitz_rejects_too_often_against_squared_returns_as_the_chapt
 def test_a_constant_forecast_cannot_be_regressed_on():
     with pytest.raises(ValueError, match="vary"):
         mincer_zarnowitz(np.arange(9), np.ones(9))
+
+
+def persistent_garch_t(runs, n=252):
+    z = np.random.default_rng(1).standard_t(6, (n + 300, runs)) * (4 / 6) ** 0.5
+    h = np.ones((n + 301, runs))
+    for t in range(n + 300):
+        h[t + 1] = 0.008 + (0.065 * z[t] ** 2 + 0.927) * h[t]
+    return list(zip((z**2 * h[:-1])[300:].T, h[300:-1].T, strict=True))
+
+
+def test_the_weighted_regression_is_weighted_least_squares_in_any_unit():
+    from statsmodels.api import WLS, add_constant
+
+    ((s, h),) = persistent_garch_t(1)
+    ours, model = mincer_zarnowitz(s, h, weighted=True, lags=3), WLS(s, add_constant(h), weights=h**-2)
+    robust = model.fit(cov_type="HAC", cov_kwds={"maxlags": 3, "use_correction": True})
+    assert [ours.intercept, ours.slope] == pytest.approx(robust.params)
+    assert [ours.intercept_error, ours.slope_error] == pytest.approx(robust.bse)
+    assert ours.joint.statistic == pytest.approx(model.fit().f_test((np.eye(2), [0, 1])).fvalue)
+    assert ours.r_squared == pytest.approx(mincer_zarnowitz(s, h).r_squared)
+    assert mincer_zarnowitz(s / 1e8, h / 1e8, weighted=True).joint.p_value == ours.joint.p_value
+    with pytest.raises(ValueError, match="positive forecasts"):
+        mincer_zarnowitz(s, h - h.mean(), weighted=True)
+
+
+def test_weights_keep_the_size_down_for_a_true_variance():
+    paths = persistent_garch_t(500)
+    assert np.mean([mincer_zarnowitz(s, h).joint.rejects for s, h in paths]) > 0.3
+    assert np.mean([mincer_zarnowitz(s, h, weighted=True).joint.rejects for s, h in paths]) <= 0.14
+    assert np.mean([mincer_zarnowitz(s, 2 * h, weighted=True).joint.rejects for s, h in paths[:50]]) > 0.9
+
+
+def test_the_detectable_difference_is_found_four_times_in_five():
+    noise = np.random.default_rng(1).standard_t(6, (1000, 2, 200))
+    gap = np.mean([detectable_difference(a, b) for a, b in noise])
+    assert np.mean([diebold_mariano(a + gap, b).rejects for a, b in noise]) == pytest.approx(0.8, abs=0.04)
