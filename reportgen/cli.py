@@ -223,14 +223,15 @@ def verify(
         float | None, _option("--tolerance", "X", "A relative tolerance of your own.")
     ] = None,
     jobs: Jobs = None,
+    full: Annotated[bool, typer.Option("--all", help="List every difference, not a summary.")] = False,
 ) -> None:
-    """Rerun a finished study and compare every number."""
+    """Rerun a finished study, and compare its numbers and its reports."""
     from reportgen import pipeline
     from reportgen.pipeline.terminal import Display, show
 
     with Display() as progress:
         found = pipeline.verify(folder, trust=trust, tolerance=tolerance, jobs=jobs, progress=progress)
-    show(found)
+    show(found.text(full=full))
     raise typer.Exit(0 if found.passed else 1)
 
 
