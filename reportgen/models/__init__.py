@@ -12,6 +12,8 @@ _HOMES = {
     "fit_garch_midas": "midas",
     "Driver": "midas",
     "sample_garch": "bayes",
+    "fit_har": "har",
+    "fit_realized_garch": "realized_garch",
 }
 __all__ = list(_HOMES)
 __getattr__ = lazy_exports(__name__, _HOMES)
