@@ -21,9 +21,12 @@ from reportgen.chapter.notes import Note
 from reportgen.chapter.tables import Table, bundle
 from reportgen.errors import ReportgenError
 from reportgen.locations import examples
+from reportgen.passages import passages, use_own
 from reportgen.study.data import Variable
 from reportgen.study.regressors import lagged
 from reportgen.study.workspace import Workspace, empty_record, run_id
+
+OUTCOMES = ("supported", "not_supported", "inconclusive")
 
 
 class Chapter:
@@ -31,6 +34,9 @@ class Chapter:
 
     def __init__(self, key: str, workspace: Workspace, series: int = 1) -> None:
         self.key = key
+        use_own(workspace.texts())
+        self.text = passages(key)
+        """The passages of the chapter's text file."""
         self.options = workspace.options()
         self.seed = self.options.seed
         self.workers = int(os.environ.get("REPORTGEN_WORKERS") or os.cpu_count() or 1)
@@ -135,12 +141,27 @@ class Chapter:
         self._save()
 
     def conclude(
-        self, *, question: str, answer: str, abstract: str, headline: Mapping[str, str] | None = None
+        self,
+        *,
+        question: str,
+        answer: str,
+        abstract: str,
+        headline: Mapping[str, str] | None = None,
+        objective: str = "",
+        recommendation: str = "",
     ) -> None:
         """Gives the introduction its question, the conclusions their answer and the abstract its line."""
-        self._record["conclusion"] = as_json(
-            {"question": question, "answer": answer, "abstract": abstract, "headline": headline or {}}
-        )
+        words = {"question": question, "answer": answer, "abstract": abstract}
+        words |= {"objective": objective, "recommendation": recommendation}
+        self._record["conclusion"] = as_json({**words, "headline": headline or {}})
+        self._save()
+
+    def hypothesis(self, key: str, outcome: str, *, statement: str, test: str, evidence: str) -> None:
+        """States a hypothesis in the introduction, and its outcome in the conclusions."""
+        if outcome not in OUTCOMES:
+            raise ValueError(f"a hypothesis' outcome is one of {', '.join(OUTCOMES)}, not {outcome!r}")
+        found = {"outcome": outcome, "statement": statement, "test": test, "evidence": evidence}
+        self._record.setdefault("hypotheses", {})[key] = found
         self._save()
 
     def skip(self, reason: str) -> NoReturn:

@@ -12,7 +12,9 @@ from reportgen.chapter.figures import to_svg
 from reportgen.chapter.notes import Note
 from reportgen.chapter.tables import Table, bundle
 from reportgen.markup import FIGURE, NOTE, escape
+from reportgen.passages import COMMON, passages
 
+_common = passages(COMMON)
 LONGEST_PLAIN_TABLE = 400
 
 
@@ -36,11 +38,13 @@ def note_bundle(note: Note) -> dict[str, Any]:
 
 def _frame_bundle(data: pd.DataFrame | pd.Series) -> dict[str, Any]:
     frame = (
-        data.to_frame("Value" if data.name is None else data.name) if isinstance(data, pd.Series) else data
+        data.to_frame(_common.table_words["value"] if data.name is None else data.name)
+        if isinstance(data, pd.Series)
+        else data
     )
     if len(frame) <= LONGEST_PLAIN_TABLE:
         return bundle(Table(frame).payload())
-    note = f"The first and last 10 of {len(frame):,} rows."
+    note = _common.shortened_note(len(frame))
     return bundle(Table(pd.concat([frame.head(10), frame.tail(10)]), note=note).payload())
 
 

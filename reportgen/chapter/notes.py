@@ -5,14 +5,14 @@ A rule is a function that returns a `Note`, or None when there is nothing to rai
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Literal, get_args
+from typing import Literal, Self, get_args
 
-from reportgen.chapter.numbers import count, integer
-from reportgen.chapter.prose import capital, evidence, listing, preferences
-from reportgen.markup import escape, unescape
+from reportgen.markup import unescape
+from reportgen.passages import COMMON, Worded, passages
 from reportgen.stats.result import TestResult
 
 Severity = Literal["serious", "caution", "remark"]
+_common = passages(COMMON)
 
 
 @dataclass(frozen=True)
@@ -25,12 +25,21 @@ class Note:
     """Plain text. `evidence` and `remedy` are Markdown."""
     evidence: str
     remedy: str
+    question: str = ""
+    """What an examiner would ask about it."""
+    research: str = ""
+    """The further research that it suggests, in the author's voice."""
 
     def __post_init__(self) -> None:
         if self.severity not in get_args(Severity):
             raise ValueError(
                 f"a note's severity is one of {', '.join(get_args(Severity))}, not {self.severity!r}"
             )
+
+    @classmethod
+    def worded(cls, rule: str, severity: Severity, parts: Mapping[str, str]) -> Self:
+        """A note from a passage with the parts [title], [evidence] and [remedy], and perhaps the others."""
+        return cls(rule, severity, **{**parts, "title": unescape(parts["title"])})
 
 
 def failed_diagnostic(
@@ -40,12 +49,12 @@ def failed_diagnostic(
 
     It is serious when a rejection would stand at 1% even after a Bonferroni correction.
     """
-    failed = {name: test for name, test in tests.items() if test.rejects}
-    if not failed:
+    failures = [{"name": Worded(name), "test": test} for name, test in tests.items() if test.rejects]
+    if not failures:
         return None
-    found = listing(f"{name} ({evidence(test)})" for name, test in failed.items())
-    strong = min(test.p_value for test in failed.values()) * len(tests) < 0.01
-    return Note(rule, "serious" if strong else "caution", title, f"{capital(model)} fails {found}.", remedy)
+    strong = min(test.p_value for test in tests.values() if test.rejects) * len(tests) < 0.01
+    found = _common.failed_tests(Worded(model), failures)
+    return Note(rule, "serious" if strong else "caution", title, found, remedy)
 
 
 def not_converged(failures: Mapping[str, str], *, chosen: str | None = None) -> Note | None:
@@ -53,21 +62,13 @@ def not_converged(failures: Mapping[str, str], *, chosen: str | None = None) -> 
     if not failures:
         return None
     shown = sorted(failures, key=lambda label: label != chosen)[:4]
-    causes = "; ".join(
-        f"{listing(escape(label) for label in shown if failures[label] == status)} ({escape(status)})"
+    causes = [
+        {"status": status, "models": [label for label in shown if failures[label] == status]}
         for status in dict.fromkeys(failures[label] for label in shown)
-    )
-    which = ", among them" if len(failures) > len(shown) else ":"
+    ]
     relied_on = chosen in failures
-    return Note(
-        "not_converged",
-        "serious" if relied_on else "remark",
-        "The model that is used has no reliable estimate" if relied_on else "Some fits were set aside",
-        f"{capital(count(len(failures), 'fit'))} did not reach a usable maximum{which} {causes}.",
-        "Choose a simpler model, or use a longer sample."
-        if relied_on
-        else "None is needed: such a fit is shown, but cannot be chosen.",
-    )
+    words = _common.not_converged_note(len(failures), causes, len(failures) > len(shown), relied_on)
+    return Note.worded("not_converged", "serious" if relied_on else "remark", words)
 
 
 def too_few_observations(nobs: int, parameters: int, *, model: str, wanted: int) -> Note | None:
@@ -75,14 +76,10 @@ def too_few_observations(nobs: int, parameters: int, *, model: str, wanted: int)
     wanted = max(wanted, 10 * parameters)
     if nobs >= wanted:
         return None
-    return Note(
+    return Note.worded(
         "too_few_observations",
         "serious" if nobs < max(wanted / 4, 10 * parameters) else "caution",
-        f"The sample is short for {unescape(model)}",
-        f"{capital(model)} has {count(parameters, 'parameter')} and rests on {integer(nobs)} observations, "
-        f"where about {integer(wanted)} would be needed for its large-sample standard errors to be trusted.",
-        "Use a longer or more frequent series, or prefer a smaller model and treat the tests as rough "
-        "guides.",
+        _common.too_few_observations_note(Worded(model), parameters, nobs, wanted),
     )
 
 
@@ -90,10 +87,4 @@ def criteria_disagree(best: Mapping[str, str], *, rule: str) -> Note | None:
     """A note if the criteria, given as name: label of its best model, do not all choose the same one."""
     if len(set(best.values())) < 2:
         return None
-    return Note(
-        "criteria_disagree",
-        "remark",
-        "The information criteria disagree",
-        f"{preferences(best)}. The choice here follows {rule}.",
-        "State the rule beside the result, and check that the conclusions hold under the other model.",
-    )
+    return Note.worded("criteria_disagree", "remark", _common.criteria_disagree_note(best, Worded(rule)))

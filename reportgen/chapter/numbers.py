@@ -3,11 +3,13 @@
 import math
 from collections.abc import Iterable
 
+from reportgen.passages import COMMON, passages
+
 ABSENT = "–"
 STARS_NOTE = r"\*, \*\* and \*\*\* mark significance at 10%, 5% and 1%."
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
-_SMALL_COUNTS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
+_common = passages(COMMON)
 
 
 def fixed(value: float | None, decimals: int = 2) -> str:
@@ -76,5 +78,5 @@ def tex_number(value: float, digits: int = 4) -> str:
 
 def count(n: int, noun: str = "", plural: str | None = None) -> str:
     """A count for a sentence: "no lags", "one lag", "three lags", "1,204 lags"."""
-    word = _SMALL_COUNTS[n] if 0 <= n < len(_SMALL_COUNTS) else integer(n)
-    return f"{word} {noun if n == 1 else plural or noun + 's'}" if noun else word
+    word = _common.small_counts[n] if 0 <= n < len(_common.small_counts) else integer(n)
+    return f"{word} {noun if n == 1 else plural or noun + _common.joining['plural']}" if noun else word

@@ -4,18 +4,22 @@ from collections.abc import Iterable, Mapping
 
 from reportgen.chapter.numbers import number, p_text
 from reportgen.markup import escape
+from reportgen.passages import COMMON, Worded, passages
 from reportgen.stats.result import TestResult
 from reportgen.study.data import Variable
+
+_common = passages(COMMON)
 
 
 def name_of(variable: Variable) -> str:
     """The variable's own name in a sentence: "the WTI crude oil price", "Ghanaian inflation"."""
-    return escape(variable.phrase)
+    return Worded(escape(variable.phrase))
 
 
 def subject(variable: Variable) -> str:
     """The name with any transform: "the log return of the WTI crude oil price"."""
-    return name_of(variable) if variable.noun == "level" else f"the {variable.noun} of {name_of(variable)}"
+    changed = variable.original is not None and variable.transform != "none"
+    return _common.transformed_name(variable) if changed else name_of(variable)
 
 
 def with_unit(value: float, variable: Variable, digits: int = 3) -> str:
@@ -28,25 +32,26 @@ def capital(sentence: str) -> str:
     return sentence[:1].upper() + sentence[1:]
 
 
-def listing(items: Iterable[str], word: str = "and") -> str:
+def listing(items: Iterable[str], word: str | None = None) -> str:
     """ "a", "a and b", "a, b and c"."""
     *rest, last = list(items) or [""]
-    return f"{', '.join(rest)} {word} {last}" if rest else last
+    return f"{', '.join(rest)} {word or _common.joining['and']} {last}" if rest else last
 
 
 def preferences(best: Mapping[str, str]) -> str:
     """From each criterion's best model: "AIC and Hannan-Quinn prefer A, while BIC prefers B"."""
-    clauses = []
-    for label in dict.fromkeys(best.values()):
-        names = [name for name in best if best[name] == label]
-        clauses.append(f"{listing(names)} {'prefers' if len(names) == 1 else 'prefer'} {escape(label)}")
-    return ", while ".join(clauses) if len(clauses) == 2 else listing(clauses)
+    choices = [
+        {"model": label, "criteria": [name for name in best if best[name] == label]}
+        for label in dict.fromkeys(best.values())
+    ]
+    return _common.criteria_preferences(choices)
 
 
 def evidence(test: TestResult, symbol: str = "statistic") -> str:
     """A test's figures, for brackets after a verdict: "$Q$ = 14.2, *p* = 0.288"."""
-    equals = " " if symbol == "statistic" else "\u00a0=\u00a0"
-    return f"{symbol}{equals}{number(test.statistic)}, {p_text(test.p_value)}"
+    if symbol == "statistic":
+        return _common.plain_evidence(test)
+    return Worded(f"{symbol}\u00a0=\u00a0{number(test.statistic)}, {p_text(test.p_value)}")
 
 
 def paragraph(*sentences: str | None) -> str:

@@ -13,6 +13,9 @@ import pandas as pd
 
 from reportgen.chapter import numbers
 from reportgen.markup import TABLE, escape, unescape
+from reportgen.passages import COMMON, passages
+
+_common = passages(COMMON)
 
 Format = int | Callable[[Any], str]
 """A number of decimals, or a function such as `numbers.p_value`."""
@@ -28,6 +31,9 @@ class Markdown:
 
     def __str__(self) -> str:
         return self.plain or unescape(self.text.replace("$", "").replace("*p*", "p"))
+
+    def __markdown__(self) -> str:
+        return self.text
 
 
 @dataclass(frozen=True)
@@ -96,7 +102,7 @@ class Table:
             }
             for i, label in enumerate(index)
         ]
-        raw = [_Column(index.names[0] or "Panel", panels)] * bool(panels) + columns
+        raw = [_Column(index.names[0] or _common.table_words["panel"], panels)] * bool(panels) + columns
         return {
             "name": name,
             "caption": self.caption,
@@ -178,7 +184,7 @@ def _markdown(value: Any) -> str:
     if isinstance(value, Markdown):
         return value.text
     if isinstance(value, bool | np.bool_):
-        return "yes" if value else "no"
+        return escape(_common.table_words["yes" if value else "no"])
     return escape(_raw(value))
 
 

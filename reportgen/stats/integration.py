@@ -37,6 +37,14 @@ class Stage:
         }
 
     @property
+    def for_stationarity(self) -> tuple[str, ...]:
+        return tuple(name for name, stationary in self.votes.items() if stationary)
+
+    @property
+    def for_unit_root(self) -> tuple[str, ...]:
+        return tuple(name for name, stationary in self.votes.items() if not stationary)
+
+    @property
     def conflict(self) -> bool:
         return len(set(self.votes.values())) > 1
 

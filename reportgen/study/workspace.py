@@ -15,7 +15,7 @@ from reportgen.study.schema import Options, Study, replace_paths
 if TYPE_CHECKING:
     from reportgen.study.data import Dataset, StudyData
 
-_INPUTS = ("options.json", "data.json", "needs.json")
+_INPUTS = ("options.json", "data.json", "needs.json", "texts.json")
 
 
 class ChapterOptions(Options):
@@ -43,11 +43,12 @@ class Workspace:
         series: int | None = 1,
         sections: Sequence[str] | None = None,
         needs: Mapping[str, Mapping[str, Any]] | None = None,
+        texts: Mapping[str, str] | None = None,
     ) -> Self:
         """Fills `folder` for a chapter about the `series`th series (from 1), or about all of them for None.
 
         `sections` are the tables of the study that the chapter reads (None for all), and `needs` the records
-        of every chapter upstream of it, by run id.
+        of every chapter upstream of it, by run id. `texts` are the student's text files that it uses, by key.
         """
         folder.mkdir(parents=True, exist_ok=True)
         names = list(Options.model_fields) if sections is None else ["seed", *sections]
@@ -59,11 +60,12 @@ class Workspace:
         workspace._write("options.json", replace_paths(options, lambda path: path.name))
         workspace._write("data.json", [dataset.to_dict() for dataset in datasets])
         workspace._write("needs.json", dict(sorted((needs or {}).items())))
+        workspace._write("texts.json", dict(texts or {}))
         (folder / "record.json").unlink(missing_ok=True)
         return workspace
 
     def fingerprint(self) -> str:
-        """A hash of the options, the data and the upstream records."""
+        """A hash of the options, the data, the upstream records and the student's text."""
         return hashlib.sha256(b"\0".join((self.folder / name).read_bytes() for name in _INPUTS)).hexdigest()
 
     def options(self) -> Options:
@@ -80,6 +82,9 @@ class Workspace:
 
     def needs(self) -> dict[str, dict[str, Any]]:
         return self._read("needs.json")
+
+    def texts(self) -> dict[str, str]:
+        return self._read("texts.json")
 
     def read_record(self) -> dict[str, Any]:
         """What the chapter handed on; an empty record if it wrote none."""

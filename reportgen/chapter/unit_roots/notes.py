@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
+from reportgen.analysis.unit_roots.battery import Battery
+from reportgen.analysis.unit_roots.decision import Decision
 from reportgen.chapter.notes import Note, Severity
-from reportgen.chapter.numbers import count
-from reportgen.chapter.prose import capital, evidence, listing, name_of
-from reportgen.chapter.unit_roots import prose
-from reportgen.chapter.unit_roots.battery import Battery
-from reportgen.chapter.unit_roots.decision import Decision
-from reportgen.stats.integration import FLEETING
+from reportgen.passages import passages
+from reportgen.stats.integration import FLEETING, Stage
+
+text = passages("unit_roots")
 
 # With fewer observations ADF finds an autoregressive root of 0.8 less than half of the time.
 WANTED_OBSERVATIONS = 50
@@ -16,97 +16,46 @@ WANTED_OBSERVATIONS = 50
 
 def conflicting_tests(decisions: Sequence[Decision]) -> Note | None:
     """The first decision is that of the modelled series, for which a conflict weighs more."""
-    found = [
-        (decision, stage)
-        for decision in decisions
-        for stage in (decision.integration.conflicts if decision.integration else ())
-    ]
-    if not found:
+    alike: dict[tuple[Decision, tuple[str, ...]], list[Stage]] = {}
+    for decision in decisions:
+        for stage in decision.conflicts:
+            alike.setdefault((decision, stage.for_stationarity), []).append(stage)
+    if not alike:
         return None
     # KPSS alone rejects one stationary series in twenty, and more under volatility clustering.
-    close = any(d is decisions[0] and not (s.adf.rejects and s.autocorrelation < FLEETING) for d, s in found)
-    forms: dict[tuple[str, str], list[str]] = {}
-    for decision, stage in found:
-        same = forms.setdefault((name_of(decision.variable), prose.split(stage)), [])
-        same.append(f"the {decision.stage_name(stage.differences)}")
-    return Note(
-        "unit_root_conflict",
-        "caution" if close else "remark",
-        "The unit-root tests conflict",
-        " ".join(f"For {listing(same)} of {name}, {split}." for (name, split), same in forms.items()),
-        "Report the order of integration as a judgement. Where it is close, set `transform` the other way "
-        "for that series and check that the conclusions stand.",
-    )
+    close = any(not (s.adf.rejects and s.autocorrelation < FLEETING) for s in decisions[0].conflicts)
+    cases = [{"decision": decision, "stages": stages} for (decision, _), stages in alike.items()]
+    return Note.worded("unit_root_conflict", "caution" if close else "remark", text.conflict_note(cases))
 
 
 def structural_break(batteries: Sequence[Battery]) -> Note | None:
-    found = [(b, form) for b in batteries if b.break_explains_root and (form := b.strongest_break)]
-    if not found:
+    if not (found := [battery for battery in batteries if battery.break_explains_root]):
         return None
-    cases = listing(
-        f"{name_of(b.decision.variable)} at {b.break_date(0, form)} ({evidence(b.breaks[0, form])})"
-        for b, form in found
-    )
-    return Note(
-        "structural_break",
-        "caution" if found[0][0] is batteries[0] else "remark",
-        "A structural break may be passing for a unit root",
-        f"The Zivot-Andrews test rejects a unit root once a break is allowed in {cases}.",
-        "Look for an event at that date, and repeat the study on each side of it with `start` and `end` "
-        "under `[sample]`. An ignored break also inflates the estimated persistence of volatility.",
-    )
+    severity: Severity = "caution" if found[0] is batteries[0] else "remark"
+    return Note.worded("structural_break", severity, text.break_note(found))
 
 
 def transform_contradicted(decision: Decision) -> Note | None:
     """The study fixes a transform with fewer or more differences than the tests call for."""
-    if not decision.contradicted or decision.integration is None:
+    if not decision.contradicted:
         return None
-    used, name = decision.transform.differences, name_of(decision.variable)
-    clear = not decision.integration.stages[min(used, decision.order)].conflict
-    driver = decision.variable.role is not None
-    severity: Severity
-    if used < decision.order:
-        severity = "serious" if clear and not driver else "caution"
-        title, harm = (
-            "A series that is not stationary is modelled",
-            "Standard errors and tests assume stationarity.",
-        )
-    else:
-        severity = "caution" if clear and not driver else "remark"
-        title = "A series is differenced more often than it needs"
-        harm = "A needless difference adds a moving-average unit root and widens forecast intervals."
-    return Note(
-        "transform_contradicted",
-        severity,
-        title,
-        f"The study specifies the {decision.transform.noun} of {name}, but the tests find the series "
-        f"{prose.order_text(decision)}. {harm}",
-        'Set `transform = "auto"` for this series, or give the reason for the choice.',
+    used = decision.transform.differences
+    weighty = not decision.stages[min(used, decision.order)].conflict and decision.variable.role is None
+    severities: tuple[Severity, ...] = ("remark", "caution", "serious")
+    too_few = used < decision.order
+    return Note.worded(
+        "transform_contradicted", severities[too_few + weighty], text.contradicted_note(decision, too_few)
     )
 
 
 def not_stationary(decision: Decision) -> Note | None:
-    if decision.integration is None or decision.integration.settled:
+    if not decision.unsettled:
         return None
-    return Note(
-        "not_stationary",
-        "caution" if decision.variable.role else "serious",
-        "Differencing does not make a series stationary",
-        f"{capital(name_of(decision.variable))} is not found stationary even after two differences.",
-        "Look for explosive growth, a break or a change of unit, and choose a sample without it.",
-    )
+    severity: Severity = "caution" if decision.variable.role else "serious"
+    return Note.worded("not_stationary", severity, text.not_stationary_note(decision.variable))
 
 
 def short_sample(decisions: Sequence[Decision]) -> Note | None:
-    short = [d.variable for d in decisions if len(d.variable.level) < WANTED_OBSERVATIONS]
-    if not short:
+    if not (short := [decision for decision in decisions if decision.nobs < WANTED_OBSERVATIONS]):
         return None
-    cases = listing(f"{name_of(v)} has {count(len(v.level), 'observation')}" for v in short)
-    return Note(
-        "too_few_observations",
-        "caution",
-        "The sample is short for a unit-root test",
-        f"{capital(cases)}. With fewer than {WANTED_OBSERVATIONS}, the tests seldom tell a persistent "
-        "stationary series from an integrated one.",
-        "Use a longer span of years, or fix `transform` on economic grounds.",
-    )
+    return Note.worded("too_few_observations", "caution", text.short_sample_note(short, WANTED_OBSERVATIONS))

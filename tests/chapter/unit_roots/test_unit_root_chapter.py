@@ -1,11 +1,11 @@
 import numpy as np
 import pandas as pd
 import pytest
+from reportgen.chapter.unit_roots.battery import run_battery
+from reportgen.chapter.unit_roots.decision import decide
 
 from reportgen.chapter.figures import to_svg
 from reportgen.chapter.unit_roots import figures, notes, prose, tables
-from reportgen.chapter.unit_roots.battery import run_battery
-from reportgen.chapter.unit_roots.decision import decide
 from reportgen.errors import InputError
 from reportgen.locations import examples
 from reportgen.study.data import Variable

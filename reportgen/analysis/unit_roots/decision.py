@@ -9,7 +9,7 @@ import pandas as pd
 
 from reportgen.errors import InputError
 from reportgen.stats.descriptives import acf
-from reportgen.stats.integration import Integration, integration_order
+from reportgen.stats.integration import Integration, Stage, integration_order
 from reportgen.stats.unit_roots import affordable_lags
 from reportgen.study.data import Variable
 from reportgen.study.options.unit_roots import UnitRootOptions
@@ -38,6 +38,31 @@ class Decision:
     order: int
 
     @property
+    def nobs(self) -> int:
+        return len(self.variable.sample)
+
+    @property
+    def too_short(self) -> bool:
+        return self.nobs < FEWEST_TESTED
+
+    @property
+    def stages(self) -> tuple[Stage, ...]:
+        return self.integration.stages if self.integration else ()
+
+    @property
+    def conflicts(self) -> tuple[Stage, ...]:
+        return self.integration.conflicts if self.integration else ()
+
+    @property
+    def unsettled(self) -> bool:
+        """Whether even the second difference is not found stationary."""
+        return self.integration is not None and not self.integration.settled
+
+    @property
+    def why_not_logs(self) -> str | None:
+        return why_not_logs(self.variable)
+
+    @property
     def fixed(self) -> bool:
         return self.variable.transform != "auto"
 
@@ -60,35 +85,29 @@ class Decision:
 
     def tested(self, differences: int = 0) -> pd.Series:
         """The estimation sample on the scale that was tested, differenced."""
-        level = self.variable.level
+        level = self.variable.sample
         return pd.Series(np.diff(_scaled(self.variable, self.logs), differences), level.index[differences:])
-
-    def stage_name(self, differences: int) -> str:
-        plain = ("level", "first difference", "second difference")
-        logged = ("log level", "log difference", "second log difference")
-        return (logged if self.logs else plain)[differences]
 
     def to_dict(self) -> dict[str, Any]:
         """What later chapters and results.json receive."""
-        stages = self.integration.stages if self.integration else ()
         return {
             "transform": self.transform.name,
             "order": self.order,
             "suggested_transform": self.suggested,
             "tested": self.integration is not None,
             "logs": self.logs,
-            "conflict": any(stage.conflict for stage in stages),
+            "conflict": bool(self.conflicts),
         }
 
 
 def why_not_logs(variable: Variable) -> str | None:
     """Why a series is differenced as it stands, or None for a price or an index, which is logged first."""
     if (variable.history <= 0).any():
-        return "it has values at or below zero"
+        return "not_positive"
     if _RATE_UNIT.search(variable.unit or ""):
-        return "it is already a rate"
+        return "rate_unit"
     if not variable.unit and _RATE_NAME.search(variable.name.replace("_", " ")):
-        return "its name marks it as a rate"
+        return "rate_name"
     return None
 
 
@@ -119,7 +138,7 @@ def lag_options(options: UnitRootOptions, nobs: int) -> dict[str, Any]:
 
 
 def _scaled(variable: Variable, logs: bool) -> np.ndarray:
-    values = variable.level.to_numpy()
+    values = variable.sample.to_numpy()
     return 100 * np.log(values) if logs else values
 
 
