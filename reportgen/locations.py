@@ -1,6 +1,7 @@
 """Where the bundled notebooks, templates and examples are, and where the user's cache is."""
 
 import os
+import sys
 import tempfile
 from functools import cache
 from pathlib import Path
@@ -19,6 +20,13 @@ EXAMPLES = _ROOT / "data"
 def examples() -> dict[str, Path]:
     """The study file of each bundled example, by name."""
     return {path.stem: path for path in sorted(EXAMPLES.glob("*.toml"))}
+
+
+def install_command(extra: str) -> str:
+    """What to type to add an optional group of packages to this installation."""
+    if PACKAGE.parent == _ROOT and Path(sys.prefix).resolve() == (_ROOT / ".venv").resolve():
+        return f"python run.py install {extra}"
+    return f'python -m pip install "reportgen[{extra}]"'
 
 
 @cache

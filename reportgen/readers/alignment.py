@@ -20,11 +20,9 @@ def align_headings(names: list[str], heading: Grid, body: Grid, kinds: np.ndarra
         return names
     named, usual = int(heading.widths[0]), int(np.median(body.widths))
     counted = body.cells[:2, 0].tolist() == ["1", "2"] and named > 1
-    if (
-        usual == named + 1
-        and (kinds[:, named] != EMPTY).any()
-        and (counted or np.mean(kinds[:, 0] == DATE) > 0.5)
-    ):
+    compact = all(re.fullmatch(r"(19|20)\d\d(\d\d){0,2}", cell) for cell in body.cells[:3, 0].tolist())
+    dated = np.mean(kinds[:, 0] == DATE) > 0.5 or (compact and body.separator in (SPACE, ALIGNED))
+    if usual == named + 1 and (kinds[:, named] != EMPTY).any() and (counted or dated):
         if body.separator == SPACE and np.mean(kinds[:, 1] == CLOCK) > 0.5:
             # The space between date and time has made two columns under one heading.
             names, named = [names[0], "", *names[1:-1]], usual

@@ -11,7 +11,7 @@ from reportgen.readers.kinds import EMPTY, MISSING, NUMBER, WORDS, kinds_of
 from reportgen.readers.notices import Notices, choices, quote
 from reportgen.readers.numbers import holds_numbers
 from reportgen.readers.options import Options
-from reportgen.readers.table import Table
+from reportgen.readers.table import Table, loosely
 from reportgen.readers.vocabulary import CLOSING_HEADINGS, squeeze, words
 
 _WITH_UNIT = re.compile(r"\D{0,12}\d[\d,]*[.,]\d+\D{0,12}")
@@ -87,11 +87,23 @@ def _is_label(table: Table, position: int) -> bool:
     return bool(np.mean((column == cells[0]) | (column == "")) > 0.99)
 
 
+def _named_column(table: Table, candidates: list[int], name: str, notices: Notices) -> int:
+    whole = table.matches(name)
+    among = [position for position in whole or table.mentions(name) if position in candidates]
+    if len(among) > 1:
+        names = choices(table.names[position] for position in among)
+        raise InputError(f"{quote(name)} fits several columns. Set column to one of {names}.")
+    position = among[0] if among else table.find(name, "column", [table.names[p] for p in candidates])
+    if loosely(table.names[position]) not in (loosely(name), loosely(f"column {name}")):
+        noun = "row" if table.body.unit == "column" else "column"
+        notices.add(f"The {noun} {quote(table.names[position], 200)} was taken for {quote(name)}.")
+    return position
+
+
 def choose_column(table: Table, candidates: list[int], options: Options, notices: Notices) -> int:
     offered = [table.names[position] for position in candidates]
     if options.column is not None:
-        among = [position for position in table.matches(options.column) if position in candidates]
-        return among[0] if len(among) == 1 else table.find(options.column, "column", offered)
+        return _named_column(table, candidates, options.column, notices)
     if not candidates:
         raise InputError(
             f"no column holds numbers; the columns are {choices(table.names)}. Check the file, or name the "

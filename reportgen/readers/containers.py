@@ -13,29 +13,48 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 
 from reportgen.errors import InputError
-from reportgen.readers import limits, workbooks
+from reportgen.readers import frames, json_tables, limits, web_tables, workbooks
 from reportgen.readers.decoding import decode
 from reportgen.readers.delimited import split_again, split_text
 from reportgen.readers.grid import Grid
-from reportgen.readers.notices import Notices
+from reportgen.readers.notices import Notices, quote
 from reportgen.readers.options import Options
+from reportgen.readers.stray_rows import split_stray_rows
 
 _COMPRESSIONS: dict[bytes, Callable[..., Any]] = {
     b"\x1f\x8b": gzip.open,
-    b"BZh91AY": bz2.open,
+    **dict.fromkeys((b"BZh%d1AY" % level for level in range(1, 10)), bz2.open),
     b"\xfd7zXZ": lzma.open,
 }
+# Formats that are not read, by how a file begins.
 _OTHER_FORMATS = {
-    b"%PDF": "a PDF",
-    b"PAR1": "a Parquet file",
-    b"\x89PNG": "a picture",
-    b"\xff\xd8\xff": "a picture",
-    b"Rar!": "a RAR archive",
-    b"7z\xbc\xaf": "a 7-Zip archive",
-    b"$FL2": "an SPSS file",
-    b"RDX": "an R data file",
-    b"version https://git-lfs": "a Git LFS pointer to the data",
+    rb"%PDF": "a PDF",
+    rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\0|MM\0\*": "a picture",
+    rb"Rar!": "a RAR archive",
+    rb"7z\xbc\xaf": "a 7-Zip archive",
+    rb"\x28\xb5\x2f\xfd": "a Zstandard archive",
+    rb"(?s).{257}ustar": "a tar archive",
+    rb"\0{12}\xc2\xea\x81\x60|HEADER RECORD\*{7}LIB": "a SAS file",
+    rb"(New )?MicroTSP Workfile|EViews File": "an EViews workfile",
+    rb"MATLAB \d": "a MATLAB file",
+    rb"\x89HDF": "an HDF5 file",
+    rb"CDF[\1\2\5]": "a NetCDF file",
+    rb"\x93NUMPY": "a NumPy array",
+    rb"\x80[\2-\5]": "a Python pickle",
+    rb"SQLite format 3": "an SQLite database",
+    rb"(?s).{4}Standard (Jet|ACE) DB": "an Access database",
+    rb"\{\\rtf": "a document in rich text",
+    rb"MIME-Version:": "a web archive (MHTML)",
+    rb'(\xef\xbb\xbf)?(CHARSET|AXIS-VERSION)="': "a PC-Axis file",
+    rb"version https://git-lfs": "a Git LFS pointer to the data",
 }
+_OTHER_ARCHIVES = {
+    "word/document.xml": "a Word document",
+    "ppt/presentation.xml": "a PowerPoint presentation",
+    "Index/Document.iwa": "an Apple Numbers or Pages document",
+}
+_MARKUP = re.compile(r"\s*<(!doctype|!--|\?xml|(html|head|body|table|meta|div|style|link|workbook)\b)", re.I)
+_JSON = re.compile(r'\s*(\[\s*)*(\{\s*"|\[\s*[-"0-9][^\]]*(\]\s*[,\]]|,[^\]]*\]?\s*$))')
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 _MAX_DEPTH = 2
 
@@ -86,11 +105,32 @@ def _sheets(data: bytes, options: Options, depth: int) -> list[Sheet]:
     if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         return _zip_sheets(data, options, depth)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
+        if "WordDocument".encode("utf-16-le") in data and "Workbook".encode("utf-16-le") not in data:
+            raise _not_read("a Word document")
         return _workbook_sheets(data, options)
     if workbooks.is_stata(data):
         _refuse_encoding(options)
         return [Sheet("", lambda _: workbooks.read_stata(data))]
-    return [Sheet("", partial(_text_grid, data, options))]
+    if (grids := frames.read_frames(data)) is not None:
+        _refuse_encoding(options)
+        return _as_sheets(grids, options, Notices())
+    for beginning, kind in _OTHER_FORMATS.items():
+        if re.match(beginning, data):
+            raise _not_read(kind)
+    return _text_sheets(data, options)
+
+
+def _not_read(kind: str) -> InputError:
+    return InputError(f"this is {kind}, which cannot be read. Export or download the data as CSV or xlsx.")
+
+
+def _as_sheets(grids: dict[str, Grid], options: Options, said: Notices) -> list[Sheet]:
+    def load(name: str, notices: Notices) -> Grid:
+        notices.add(*said.sentences)
+        return grids[name]
+
+    alone = len(grids) == 1 and options.sheet is None
+    return [Sheet("" if alone else name, partial(load, name)) for name in grids]
 
 
 def _refuse_encoding(options: Options) -> None:
@@ -114,6 +154,8 @@ def _zip_sheets(data: bytes, options: Options, depth: int) -> list[Sheet]:
         if _WORKBOOK_PARTS.intersection(archive.namelist()):
             workbooks.check_extent(archive)
             return _workbook_sheets(data, options)
+        for part in _OTHER_ARCHIVES.keys() & archive.namelist():
+            raise _not_read(_OTHER_ARCHIVES[part])
         members = [
             member
             for member in archive.infolist()
@@ -136,23 +178,30 @@ def _zip_sheets(data: bytes, options: Options, depth: int) -> list[Sheet]:
         # Opened one at a time, so that archives within the archive cannot add up past the limit.
         sheets = _sheets(content, options, _MAX_DEPTH)
         if len(sheets) != 1:
-            raise InputError("this is a workbook of several sheets among other files. Unpack the archive.")
+            raise InputError("this file has several sheets and lies among others. Unpack the archive.")
         return sheets[0].load(notices)
 
     return [Sheet(name, partial(load, content)) for name, content in contents.items()]
 
 
-def _text_grid(data: bytes, options: Options, notices: Notices) -> Grid:
-    remedy = "Export or download the data as CSV or xlsx."
-    for mark, kind in _OTHER_FORMATS.items():
-        if data.startswith(mark):
-            raise InputError(f"this is {kind}, not a table that can be read. {remedy}")
-    text = decode(data, options, notices)
-    if re.match(r"\s*<(!doctype|html|head|body|table|meta|div|\?xml)\b", text[:1000], re.IGNORECASE):
-        raise InputError(
-            "this is a web page or XML, not a table. If a spreadsheet opens it, save it from there as CSV "
-            "or xlsx; otherwise the download probably failed."
-        )
-    if re.match(r'\s*(\[\s*)?(\{\s*"|\[\s*["0-9].*\]\s*,)', text[:1000]):
-        raise InputError(f"this is JSON, not a table. {remedy}")
-    return split_again(split_text(text, options.decimal), options.decimal)
+def _text_sheets(data: bytes, options: Options) -> list[Sheet]:
+    said = Notices()
+    text = decode(data, options, said)
+    if _MARKUP.match(text[:1000]):
+        if grids := web_tables.read_tables(text):
+            return _as_sheets(grids, options, said)
+        if re.match(r"\s*<\?xml", text[:1000]) and "<html" not in text[:2000]:
+            raise _not_read("XML")
+        raise InputError("this is a web page with no table in it. The download probably failed.")
+    if _JSON.match(text[:1000]):
+        if grids := json_tables.read_tables(text):
+            return _as_sheets(grids, options, said)
+        raise InputError(f"this JSON holds no table: {quote(' '.join(text[:200].split()))}")
+
+    def load(notices: Notices) -> Grid:
+        notices.add(*said.sentences)
+        grid = split_again(split_text(text, options.decimal), options.decimal)
+        split_stray_rows(grid, notices)
+        return grid
+
+    return [Sheet("", load)]

@@ -83,8 +83,8 @@ def check_undated(table: Table, value: int | None, options: Options) -> None:
         if like_dates or names_parts(table, position) or (named and value is not None):
             raise InputError(
                 f"{table.body.place(0)}: {quote(table.names[position])} seems to hold the dates, but "
-                f'{quote(cells[0])} is not in a form that is recognised. Set date_format (such as "%d%m%Y"), '
-                'or date_column = "none" to number the observations in the order of the file.'
+                f'{quote(cells[0])} is not in a form that is recognised. Set date_format (such as "%d%m%Y"). '
+                'Or put the oldest row first, and set date_column = "none" to number the observations.'
             )
     if options.date_format:
         raise InputError(

@@ -50,7 +50,19 @@ def read_dates(texts: list[str], date_format: str | None, place: Place) -> Dates
     if fields.has("y").any() and not np.isnat(stamps).all():
         years = stamps[~np.isnat(stamps)].astype("M8[Y]")
         notices.append(f"Two-digit years were taken to run from {years.min()} to {years.max()}.")
+    _refuse_hijri(fields, texts, place)
     return Dates(stamps, fields.precision, fields.offsets(), notices)
+
+
+def _refuse_hijri(fields: Fields, texts: list[str], place: Place) -> None:
+    """The Persian and Islamic calendars are now in their fifteenth century, and their months are not ours."""
+    rows = fields.has("Y") & (fields.precision >= MONTH)
+    if rows.sum() > 2 and ((fields["Y"][rows] > 1330) & (fields["Y"][rows] < 1470)).all():
+        row = int(np.argmax(rows))
+        raise InputError(
+            f"{place(row)}: {quote(texts[row])} seems to be a date of the Persian or the Islamic calendar, "
+            "which cannot be read. Add a column of Gregorian dates, and name it in date_column."
+        )
 
 
 def _restore_zeros(texts: list[str]) -> list[str]:

@@ -1,13 +1,16 @@
 """From the bytes of a text file to its characters."""
 
 import codecs
+import contextlib
 import re
 
 from reportgen.errors import InputError
+from reportgen.readers.eras import ERA_NAMES
 from reportgen.readers.grid import plain
+from reportgen.readers.months import is_month_name
 from reportgen.readers.notices import Notices
 from reportgen.readers.options import Options
-from reportgen.readers.vocabulary import CLOSING_HEADINGS, MONTH_NAMES, is_date_heading, squeeze
+from reportgen.readers.vocabulary import CLOSING_HEADINGS, is_date_heading, squeeze
 
 # UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
 _MARKS = (
@@ -19,13 +22,13 @@ _MARKS = (
 )
 _CODE_PAGES = (
     *("cp1252", "cp1250", "cp1254", "cp1251", "cp1253", "cp1257"),
-    *("mac_roman", "cp850", "cp932", "gbk", "cp949", "latin-1"),
+    *("mac_roman", "cp850", "cp932", "gbk", "cp949", "cp950", "cp874", "cp1256", "cp1255", "latin-1"),
 )
 _HEAD = 65_536
 _ESCAPED = re.compile("[\udc80-\udcff]")
 
 
-def _marked_encoding(data: bytes) -> str | None:
+def marked_encoding(data: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
@@ -39,13 +42,24 @@ def _marked_encoding(data: bytes) -> str | None:
 def _familiarity(text: str, names: list[str]) -> tuple[int, int]:
     """How many of the user's names, and how many known words and signs, a decoding brings out."""
     squeezed = squeeze(text)
-    foreign = {squeeze(word) for word in set(re.findall(r"[^\W\d_]+", text)) if not word.isascii()}
+    foreign = {word for word in re.findall(r"[^\s\d!-,/:-@-]+", text) if not word.isascii() and len(word) > 1}
     known = sum(
-        word in MONTH_NAMES or is_date_heading(word) or any(word in tier for tier in CLOSING_HEADINGS)
+        word in ERA_NAMES
+        or is_date_heading(word)
+        or any(squeeze(word) in tier for tier in CLOSING_HEADINGS)
+        or (len(word) > 2 and is_month_name(word))
         for word in foreign
-        if len(word) > 1
     )
     return sum((name in text) + (squeeze(name) in squeezed) for name in names), known
+
+
+def _decode_declared(data: bytes) -> tuple[str, str] | None:
+    """A web page or an XML file that states its code page."""
+    if match := re.search(rb"""<(?:meta|\?xml)[^>]*(?:charset|encoding)=["']?([\w-]+)""", data[:4000], re.I):
+        with contextlib.suppress(LookupError, ValueError):
+            text = data.decode(match[1].decode())
+            return text.encode().decode(), match[1].decode()
+    return None
 
 
 def _decode_mostly_utf8(data: bytes) -> tuple[str, str] | None:
@@ -59,7 +73,7 @@ def _decode_mostly_utf8(data: bytes) -> tuple[str, str] | None:
     ), "cp1252"
 
 
-def _decode_code_page(data: bytes, names: list[str]) -> tuple[str, str]:
+def decode_code_page(data: bytes, names: list[str]) -> tuple[str, str]:
     """Digits are the same in all code pages, so a wrong choice can spoil a name but not a number."""
     foreign = [line for line in data[: 16 * _HEAD].splitlines() if not line.isascii()]
     sample = b"\n".join(foreign[:300])
@@ -77,7 +91,7 @@ def _decode_code_page(data: bytes, names: list[str]) -> tuple[str, str]:
 
 
 def decode(data: bytes, options: Options, notices: Notices) -> str:
-    encoding = options.encoding or _marked_encoding(data)
+    encoding = options.encoding or marked_encoding(data)
     try:
         text = data.decode(encoding or "utf-8")
         if options.encoding:
@@ -89,13 +103,17 @@ def decode(data: bytes, options: Options, notices: Notices) -> str:
                 f"line {line} is not valid {encoding} text. Set encoding to the right one, such as "
                 '"cp1252", or save the file again as CSV UTF-8.'
             ) from None
-        text, page = _decode_mostly_utf8(data) or _decode_code_page(data, options.names)
+        text, page = (
+            _decode_declared(data)
+            or _decode_mostly_utf8(data)
+            or decode_code_page(data, [*options.names, *filter(None, [options.sheet])])
+        )
         notices.add(f"Text that is not in UTF-8 was read in the code page {page}.")
     text = text.rstrip("\0\x1a")
     if "\0" in text:
         raise InputError(
-            "this is not a text table, a workbook (xlsx, xls, ods) or a Stata file, or it is damaged. "
-            "Download it again, or export it as CSV."
+            "this is not a text table, a workbook or any other format that can be read. "
+            "Export it as CSV from the program that made it."
         )
     if text.isascii():
         return text

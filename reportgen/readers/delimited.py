@@ -12,6 +12,8 @@ from reportgen.errors import InputError
 from reportgen.readers import limits
 from reportgen.readers.grid import TEXT, Grid
 from reportgen.readers.kinds import DATE, NUMBER, WORDS, kinds_of
+from reportgen.readers.months import is_foreign_date
+from reportgen.readers.vocabulary import is_date_heading
 
 ALIGNED, SPACE, WHOLE_LINE = "  ", " ", ""
 # In order of preference: a comma is the likeliest of the four marks to be part of a cell.
@@ -77,8 +79,30 @@ def _sample_lines(text: str) -> list[str]:
 def _unexplained(lines: list[str], separator: str) -> int:
     """How many digits this separator leaves in cells that are neither dates nor numbers."""
     cells = [cell.strip() for line in lines for _, row in _records([line], separator) for cell in row]
-    words = "".join(cell for cell, kind in zip(cells, kinds_of(cells), strict=True) if kind == WORDS)
+    worded = (cell for cell, kind in zip(cells, kinds_of(cells), strict=True) if kind == WORDS)
+    words = "".join(cell for cell in worded if not is_foreign_date(cell))
     return sum(map(words.count, "0123456789"))
+
+
+def _filled(line: str, separator: str) -> set[int]:
+    return {i for _, row in _records([line], separator) for i, cell in enumerate(row) if cell.strip()}
+
+
+def _spacing_that_fits(heading: str, rows: list[str], separator: str) -> str:
+    """Tabs and runs of spaces may only line the columns up. The headings show how many columns there are."""
+    names = heading.split()
+    if not any(map(is_date_heading, names)) and ("\t" in heading or len(names) < 3):
+        return separator
+
+    def fitting(mark: str) -> int:
+        named = _filled(heading, mark)
+        return sum(
+            _filled(row, mark) == named if mark in _SPACED else _filled(row, mark) <= {0, *named}
+            for row in rows
+        )
+
+    best = max((separator, ALIGNED, SPACE), key=fitting)
+    return best if fitting(best) >= 0.9 * len(rows) else separator
 
 
 def find_separator(text: str, decimal: str | None) -> str:
@@ -96,11 +120,13 @@ def find_separator(text: str, decimal: str | None) -> str:
         return 5 * _unexplained(rows, mark) + len(rows) if mark in _SPACED else _unexplained(rows, mark)
 
     separator = min(present, key=cost)
-    if separator == "," and _unexplained(rows, WHOLE_LINE) <= _unexplained(rows, ","):
-        # "12,5" is one number or two. A heading with no comma says that it is one.
-        headings = lines[: lines.index(rows[0])] if rows else []
-        if ("," not in headings[-1]) if headings else (decimal == ","):
-            return WHOLE_LINE
+    headings = lines[: lines.index(rows[0])] if rows else []
+    if separator in ("\t", ALIGNED) and (worded := [line for line in headings if re.search(r"\w", line)]):
+        return _spacing_that_fits(worded[-1], rows, separator)
+    # "12,5" is one number or two. A heading with no comma says that it is one.
+    single = ("," not in headings[-1]) if headings else (decimal == ",")
+    if separator == "," and single and _unexplained(rows, WHOLE_LINE) <= _unexplained(rows, ","):
+        return WHOLE_LINE
     return separator
 
 

@@ -62,8 +62,8 @@ def infer_frequency(stamps: np.ndarray, precision: int) -> str:
     if frequency is None:
         raise InputError(
             f"the dates are usually {_usual_step(days):.0f} days apart, which is not daily, weekly, monthly, "
-            'quarterly or annual. Set date_format if they were misread, or date_column = "none" to number '
-            "the observations in the order of the file."
+            "quarterly or annual. Set date_format if they were misread. Otherwise put the oldest row "
+            'first, and set date_column = "none" to number the observations in the order of the file.'
         )
     return frequency
 

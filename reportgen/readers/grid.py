@@ -10,13 +10,15 @@ import numpy as np
 TEXT = np.dtypes.StringDType()
 
 _INVISIBLE = re.compile("[\ufeff\u200b-\u200f\u202a-\u202e\u2060\u00ad]")
-_WIDE = re.compile("[０-９．％／]")
+_WIDE = re.compile("[．％／]")
+_OTHER_DIGITS = re.compile(r"[^\D0-9]")
 
 
 def plain(text: str) -> str:
-    """Without invisible characters, and with ordinary digits for full-width ones."""
+    """Without invisible characters, and with ordinary digits for those of other widths and scripts."""
     if text.isascii():
         return text
+    text = _OTHER_DIGITS.sub(lambda match: str(int(match[0])), text)
     return _WIDE.sub(lambda match: chr(ord(match[0]) - 0xFEE0), _INVISIBLE.sub("", text))
 
 
@@ -59,6 +61,11 @@ class Grid:
 
     def column(self, position: int) -> list[str]:
         return self.cells[:, position].tolist()
+
+    def written(self, position: int) -> list[str]:
+        """The cells of a column that the file holds as text."""
+        cells = self.cells[:, position]
+        return (cells if self.stored is None else cells[~self.stored[:, position]]).tolist()
 
     def take(self, rows: slice | np.ndarray) -> "Grid":
         return replace(

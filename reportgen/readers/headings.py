@@ -9,10 +9,12 @@ from reportgen.readers.alignment import align_headings
 from reportgen.readers.grid import Grid, fill_down
 from reportgen.readers.kinds import DATE, EMPTY, NUMBER, kinds_of
 from reportgen.readers.notices import Notices
+from reportgen.readers.stray_rows import refuse_observations
 from reportgen.readers.table import Table
-from reportgen.readers.vocabulary import is_date_heading
+from reportgen.readers.vocabulary import FREQUENCY_HEADINGS, is_date_heading, squeeze
 
 _MOST_ROWS = 60
+_FREQUENCY = re.compile("(?i)da(y|ily)|(week|month|quarter|year|annual)(ly)?|[dwmqa]")
 
 
 def distinct_names(names: list[str], unit: str, numbers: list[int]) -> list[str]:
@@ -22,6 +24,14 @@ def distinct_names(names: list[str], unit: str, numbers: list[int]) -> list[str]
         f"{unit} {number}" if not name else f"{name} ({unit} {number})" if counts[name] > 1 else name
         for name, number in zip(names, numbers, strict=True)
     ]
+
+
+def _states_frequency(row: list[str], names: list[str]) -> bool:
+    """Whether a row only says how often each series is observed."""
+    label = next(filter(None, row), "")
+    alike = len(set(names) - {""}) == 1 and bool(_FREQUENCY.fullmatch(max(names)))
+    labelled = squeeze(label) in FREQUENCY_HEADINGS and len(set(row) - {"", label, *names}) == 0
+    return labelled or (alike and (len(names) > 1 or not is_date_heading(label) or label == max(names)))
 
 
 def _main_row(above: Grid, rows: list[list[str]], used: np.ndarray, numeric: np.ndarray) -> int | None:
@@ -35,7 +45,9 @@ def _main_row(above: Grid, rows: list[list[str]], used: np.ndarray, numeric: np.
         names = [rows[i][position] for position in np.flatnonzero(numeric)]
         dated = any(is_date_heading(cell) and cell[-1] != ":" for cell in rows[i] if 0 < len(cell) < 25)
         worded = not np.isin(kinds[i, numeric], (NUMBER, DATE)).any()
-        return sum(map(bool, names)) > len(names) / 2, worded, dated, block[i], len(set(names) - {""}), -i
+        full = sum(map(bool, names)) > len(names) / 2
+        naming = not _states_frequency(rows[i], names)
+        return full, worded and naming, worded, dated, block[i], len(set(names) - {""}), -i
 
     if used.sum() == 1:
         return len(rows) - 1
@@ -60,6 +72,11 @@ def name_columns(above: Grid, body: Grid, numeric: np.ndarray, notices: Notices)
     if main is None and rows and body.width == 2 and above.widths is not None and above.widths[-1] == 1:
         # One name directly above dates and values belongs to the values.
         main = len(rows) - 1 if above.lines[-1] == body.lines[0] - 1 else None
+    unsplit = (above.cells != "").sum(axis=1) == 1
+    if body.width > 1 and len(above):
+        # Lines between the headings and the data, or the one just above data that have no headings.
+        first = len(above) - 1 if main is None else main + 1
+        refuse_observations(above.take(unsplit & (np.arange(len(above)) >= first)), body)
     if main is None:
         notices.drop(skipped, body.unit, "standing above the table")
         names = distinct_names([""] * body.width, "column", numbers)

@@ -36,6 +36,8 @@ class Inspection:
         if self.sheet:
             others = [name for name in self.sheets if name != self.sheet]
             facts["Sheet"] = quote(self.sheet) + (f" (also {choices(others)})" if others else "")
+        else:
+            facts["Tables"] = choices(self.sheets)
         facts["Columns"] = choices(self.columns, 300)
         facts["Dates from"] = choices(self.date_columns)
         if self.series is None:
@@ -101,7 +103,7 @@ def inspect_file(path: str | Path, column: str | None = None, **options: Any) ->
     try:
         survey = survey_file(path, checked)
     except SheetNeeded as error:
-        return Inspection(path, question="S" + str(error).removeprefix(f"{path}: s"))
+        return Inspection(path, question="Several" + str(error).rpartition(": several")[2])
     names = survey.table.names
     columns = [names[position] for position in survey.candidates]
     series, question = None, ""

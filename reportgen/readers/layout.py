@@ -1,6 +1,7 @@
 """Finding the table in a grid: where its data begin, and which way they run."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
@@ -24,7 +25,8 @@ def find_table(grid: Grid, options: Options, notices: Notices) -> Table:
         start, numeric = _first_data_row(grid)
         table = name_columns(grid.take(slice(start)), grid.take(slice(start, None)), numeric, notices)
         if options.where:
-            table = table.take(table.rows_where(options.where, notices))
+            chosen = table.rows_where(options.where, notices)
+            table = replace(table.take(chosen), unfiltered=table.body.written)
     return table if options.undated else melt_calendar(table, options, notices)
 
 

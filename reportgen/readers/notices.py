@@ -8,8 +8,9 @@ import numpy as np
 _SHOWN = 8
 
 
-def quote(text: str) -> str:
-    return f'"{text}"' if len(text) <= 80 else f'"{text[:77]}..."'
+def quote(text: str, longest: int = 80) -> str:
+    """In quotation marks. A long text loses its middle, since similar headings often differ at the end."""
+    return f'"{text}"' if len(text) <= longest else f'"{text[: longest - 28]}...{text[-25:]}"'
 
 
 def listing(items: Sequence[str], most: int = _SHOWN) -> str:

@@ -1,6 +1,7 @@
 """A column of cells becomes numbers, under one decimal mark decided from the evidence."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from reportgen.readers.notices import Notices, count, listing, quote
 from reportgen.readers.number_patterns import NumberPattern, is_missing, number_pattern, number_text
 from reportgen.readers.options import Options
 from reportgen.readers.shapes import by_shape
+from reportgen.readers.table import Table
 from reportgen.readers.vocabulary import fold
 
 Group = tuple[NumberPattern, np.ndarray]
@@ -35,17 +37,22 @@ def _evidence(texts: Sequence[str] | np.ndarray, groups: list[Group]) -> dict[st
     return {mark: np.concatenate(rows) for mark, rows in found.items()}
 
 
-def _marks_elsewhere(grid: Grid, others: Sequence[int]) -> set[str]:
-    sample, marks = grid.sample(), set[str]()
-    for position in others:
-        texts = sample.column(position)
-        if sample.stored is not None:
-            texts = [
-                text for text, stored in zip(texts, sample.stored[:, position], strict=True) if not stored
-            ]
-        groups = [(pattern, rows) for shape, rows in by_shape(texts) if (pattern := number_pattern(shape))]
-        marks.update(_evidence(texts, groups))
-    return marks
+def _marks_in(texts: list[str]) -> set[str]:
+    groups = [(pattern, rows) for shape, rows in by_shape(texts) if (pattern := number_pattern(shape))]
+    return set(_evidence(texts, groups))
+
+
+def _marks_elsewhere(table: Table, position: int, others: Sequence[int]) -> tuple[set[str], str]:
+    """The decimal marks in the nearest cells that show one, and where those are."""
+
+    def cells(column: int) -> list[str]:
+        return table.unfiltered(column) or table.body.written(column)
+
+    if marks := _marks_in([cell for column in others for cell in table.sample.written(column)]):
+        return marks, "the other columns show"
+    if marks := _marks_in(cells(position)):
+        return marks, "the other rows show"
+    return set().union(*(_marks_in(cells(column)) for column in others[:20])), "the other rows show"
 
 
 def _convert(texts: np.ndarray, groups: list[Group], decimal: str, values: np.ndarray) -> None:
@@ -83,7 +90,7 @@ def _decide_mark(
     texts: np.ndarray,
     groups: list[Group],
     known: np.ndarray,
-    others: Sequence[int],
+    look_elsewhere: Callable[[], tuple[set[str], str]],
     notices: Notices,
 ) -> str:
     evidence = _evidence(texts, groups)
@@ -105,14 +112,18 @@ def _decide_mark(
     if not doubtful:
         return "."
     written, row = next(iter(doubtful.items()))
-    elsewhere = _marks_elsewhere(grid, others)
+    elsewhere, shown = look_elsewhere()
     by_size = _mark_by_size(texts, groups, written, known) if len(doubtful) == 1 else None
     continental = grid.separator == ";" or _has_dotted_dates(grid)
     if by_size:
         mark, reason = by_size, "the size of its neighbours shows"
     elif len(doubtful) == 1 and len(elsewhere) == 1:
-        mark, reason = elsewhere.pop(), "the other columns show"
+        mark, reason = elsewhere.pop(), shown
     elif set(doubtful) == {"."} and not continental and not elsewhere:
+        notices.add(
+            f"The point in {quote(texts[row])} was taken to mark decimals; nothing in the file shows "
+            "whether it marks decimals or thousands."
+        )
         return "."
     elif set(doubtful) == {","} and grid.separator == ";" and not elsewhere:
         mark, reason = ",", "is usual in a file separated by semicolons"
@@ -209,9 +220,13 @@ def _marked_values(marks: Sequence[str], decimal: str) -> list[float]:
 
 
 def read_numbers(
-    grid: Grid, position: int, name: str, others: Sequence[int], options: Options, notices: Notices
+    table: Table, grid: Grid, position: int, others: Sequence[int], options: Options, notices: Notices
 ) -> np.ndarray:
-    """The values of a column, with NaN where there is none. `others` are the other columns of numbers."""
+    """The values of a column in `grid`, the table's rows of data, with NaN where there is none.
+
+    `others` are the other columns of numbers.
+    """
+    name = table.names[position]
     cells = grid.column(position)
     if marks := {fold(mark) for mark in options.missing}:
         cells = ["" if fold(cell) in marks else cell for cell in cells]
@@ -225,7 +240,8 @@ def read_numbers(
             groups.append((pattern, rows))
         elif not is_missing(shape):
             raise _stray_text(grid, rows[0], texts[rows[0]], name)
-    mark = options.decimal or _decide_mark(grid, texts, groups, values, others, notices)
+    elsewhere = partial(_marks_elsewhere, table, position, others)
+    mark = options.decimal or _decide_mark(grid, texts, groups, values, elsewhere, notices)
     for pattern, rows in groups:
         if mark not in pattern.decimals:
             raise InputError(

@@ -21,17 +21,22 @@ def _label_columns(table: Table, value: int) -> list[int]:
     return [position for position in np.flatnonzero(worded).tolist() + coded if position != value]
 
 
-def _stack_remedy(table: Table, value: int, rows: np.ndarray) -> str:
-    """If labels tell apart the rows of one date, the file stacks several series."""
+def _remedy(table: Table, value: int, rows: np.ndarray, share: float, noun: str) -> str:
+    """`duplicates` is offered only where the repeats may be slips. Among several series it would mix them."""
     for position in _label_columns(table, value):
         if len(set(table.body.cells[rows, position].tolist())) > 1:
             labels = [text for text in dict.fromkeys(table.body.column(position)) if text]
             name = table.names[position]
             return (
-                f" The file seems to stack several series: choose one with where = {{ {quote(name)} = "
+                f"The file seems to stack several series: choose one with where = {{ {quote(name)} = "
                 f"{quote(labels[0])} }}. That column holds {choices(labels, 12)}."
             )
-    return ""
+    if share > 0.5:
+        return (
+            f"With most {noun}s repeated, the file seems to hold several series, or its dates lack a part, "
+            "such as the time. Save one series with its full dates, or set date_column to a fuller column."
+        )
+    return 'Correct the file or, if these are versions of one figure, set duplicates = "first" or "last".'
 
 
 def describe_order(table: Table, value: int, stamps: np.ndarray, frequency: str) -> list[str]:
@@ -85,13 +90,11 @@ def one_value_a_date(
         total = int(conflict.sum())
         dates = [label(stamp, frequency) for stamp in stamps[starts[conflict]][:8]]
         dates += [""] * (total - len(dates))
-        stacked = _stack_remedy(table, value, rows)
+        remedy = _remedy(table, value, rows, total / len(starts), noun)
         raise InputError(
             f"{count(total, noun)} {'is' if total == 1 else 'are'} repeated with different values: "
             f"{listing(dates)}. For the first, {body.place(rows[0])} has {body.cells[rows[0], value]} and "
-            f"{body.place(other)} has {body.cells[other, value]}.{stacked} "
-            f"{'Otherwise correct' if stacked else 'Correct'} the file, "
-            'or set duplicates = "first", "last" or "mean".'
+            f"{body.place(other)} has {body.cells[other, value]}. {remedy}"
         )
     kept = np.r_[starts[1:], len(stamps)] - 1 if rule == "last" else starts
     spare = np.ones(len(stamps), dtype=bool)

@@ -131,6 +131,7 @@ def turn_dates_down(grid: Grid, options: Options, notices: Notices) -> Table | N
         body,
         time_names + names[kept].tolist(),
         [[name] for name in time_names] + [list(filter(None, labels[i])) for i in kept],
+        unfiltered=lambda _: [cell for p in range(first, grid.width) for cell in rest.written(p)],
     )
 
 
@@ -196,4 +197,5 @@ def melt_calendar(table: Table, options: Options, notices: Notices) -> Table:
         long.take(slice(used.min(initial=len(cells) - 1), used.max(initial=0) + 1)),
         names,
         [[n] for n in names],
+        unfiltered=lambda _: [cell for position in positions for cell in table.unfiltered(position)],
     )

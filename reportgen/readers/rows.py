@@ -10,6 +10,7 @@ from reportgen.readers.date_patterns import HALF, MONTH, QUARTER, YEAR
 from reportgen.readers.dates import Dates
 from reportgen.readers.kinds import EMPTY, NUMBER, WORDS, kinds_of
 from reportgen.readers.notices import Notices, quote
+from reportgen.readers.stray_rows import refuse_observations
 from reportgen.readers.table import Table
 from reportgen.readers.vocabulary import SUMMARY_WORDS, is_date_heading, words
 
@@ -27,19 +28,21 @@ def dated_rows(table: Table, value: int, labels: list[str], dates: Dates, notice
     last = np.flatnonzero(keep).max(initial=-1)
     others = np.flatnonzero(~keep)
     cells = body.cells[others, value].tolist()
-    notes, summaries = [], []
+    notes, summaries, comments = [], [], []
     for row, cell, kind in zip(others.tolist(), cells, kinds_of(cells), strict=True):
         label = labels[row]
         heads = cell in table.names or (is_date_heading(label) and label in table.names)
         if kind == WORDS and row < last and heads and cell not in table.aliases[value]:
             raise InputError(
                 f"{body.place(row)} begins a second table, which has {quote(cell)} in place of "
-                f"{quote(table.names[value])}. Put the rows under one set of headings."
+                f"{quote(table.names[value])}. Save the table that you want as a file of its own."
             )
-        if kind != NUMBER or str(body.cells[row, 0]).startswith("#"):
+        if kind != NUMBER:
             notes.append(row)
+        elif str(body.cells[row, 0]).startswith("#"):
+            comments.append(row)
         elif dates.precision[row] == 0 and (
-            _is_summary(label) or (0 <= last < row and _is_footer(label, row, last))
+            _is_summary(label) or (0 <= last < row and _is_footer(label, labels[last], row - last))
         ):
             summaries.append(row)
         elif not label:
@@ -51,6 +54,9 @@ def dated_rows(table: Table, value: int, labels: list[str], dates: Dates, notice
                 f"{body.place(row)}: {quote(label)} is not a date, or not written like the others. Correct "
                 'the cell, or set date_format (such as "%d/%m/%Y") if all the dates are written in this way.'
             )
+    if body.unit != "column":
+        refuse_observations(body.take(np.array(notes, dtype=int)), body)
+    notices.drop(body.lines[comments], body.unit, "beginning with #")
     notices.drop(
         body.lines[notes], body.unit, "having neither a date nor a value, as with notes and headings"
     )
@@ -60,10 +66,13 @@ def dated_rows(table: Table, value: int, labels: list[str], dates: Dates, notice
     return _finest(table, labels, dates, keep, notices)
 
 
-def _is_footer(label: str, row: int, last: int) -> bool:
+def _is_footer(label: str, last_date: str, distance: int) -> bool:
     """Below the table, a label with few digits is a note; directly below, it may be a mistyped date."""
+    own, usual = (re.sub(r"[^\W\d]+", "a", re.sub(r"\d+", "0", text)) for text in (label, last_date))
     digits = len(re.findall(r"\d", label))
-    return digits < 4 or len(re.findall(r"[^\W\d]", label)) > 12 or (row > last + 1 and digits < 6)
+    if own == usual and (digits >= 4 or own.count("0") > 1):
+        return False
+    return digits < 4 or len(re.findall(r"[^\W\d]", label)) > 12 or (distance > 1 and digits < 6)
 
 
 def _finest(table: Table, labels: list[str], dates: Dates, keep: np.ndarray, notices: Notices) -> np.ndarray:

@@ -44,12 +44,12 @@ def read_series(
     missing: Iterable[str | float] | None = None,
     encoding: str | None = None,
 ) -> pd.Series:
-    """Read one series from a text table, a workbook or a Stata file, as downloaded or saved.
+    """Read one series from a data file, as downloaded or saved.
 
     Args:
-        column: its name, without regard to case, spaces or accents. By default the only column of numbers,
-            or the evident closing price.
-        sheet: the sheet of a workbook, or the file in a zip archive.
+        column: its name, without regard to case, spaces or accents, or a code within its name. By default
+            the only column of numbers, or the evident closing price.
+        sheet: the sheet of a workbook, the file in a zip archive, or the title of one of several tables.
         where: the labels that choose one of several stacked series, such as {"Country": "Brazil"}.
         date_column: the column of dates, or "none" to number the observations instead.
         date_format: a strptime format such as "%d/%m/%Y".
@@ -136,7 +136,7 @@ def _values(
     """The numbers in the kept rows, the rows that have one, and the rows that do not."""
     body = table.body if keep.all() else table.body.take(keep)
     name = table.names[value]
-    values = read_numbers(body, value, name, others, options, notices)
+    values = read_numbers(table, body, value, others, options, notices)
     check_short_rows(body, value)
     absent, rows = np.isnan(values), np.flatnonzero(keep)
     if absent.all():

@@ -1,6 +1,7 @@
 """Rows of data under named columns."""
 
 import difflib
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -11,7 +12,7 @@ from reportgen.errors import InputError
 from reportgen.readers.grid import Grid, fill_down
 from reportgen.readers.kinds import kinds_of
 from reportgen.readers.notices import Notices, choices, listing, quote
-from reportgen.readers.vocabulary import fold, matching
+from reportgen.readers.vocabulary import fold, matching, mentioning
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,8 @@ class Table:
     aliases: list[list[str]]
     """Everything written above each column: names, units, codes."""
     headed: bool = True
+    unfiltered: Callable[[int], list[str]] = lambda _: []
+    """The text of a column before `where` left rows out, which may show its decimal mark."""
 
     @cached_property
     def sample(self) -> Grid:
@@ -41,6 +44,10 @@ class Table:
         owners = [position for position, aliases in enumerate(self.aliases) for _ in aliases]
         found = [owners[i] for i in matching(name, [alias for aliases in self.aliases for alias in aliases])]
         return sorted(set(found)) or matching(f"column {name}", self.names)
+
+    def mentions(self, name: str) -> list[int]:
+        """The columns that have this name within a longer heading."""
+        return [position for position, aliases in enumerate(self.aliases) if mentioning(name, aliases)]
 
     def find(self, name: str, option: str, offered: list[str] | None = None) -> int:
         """The column that an option names."""
@@ -68,7 +75,7 @@ class Table:
                 # Each label is written once, at the head of its rows.
                 codes, labels = pd.factorize(np.array(fill_down(cells), dtype=object))
             # All spellings of the label count, so that a row typed "BRAZIL" among "Brazil" is not lost.
-            found = [i for i, label in enumerate(labels) if _loosely(label) == _loosely(wanted)]
+            found = [i for i, label in enumerate(labels) if loosely(label) == loosely(wanted)]
             found = found or matching(wanted, labels.tolist())
             present = [label for label in labels[np.unique(codes[keep])] if label]
             keep &= np.isin(codes, found)
@@ -90,7 +97,7 @@ class Table:
         return replace(self, body=self.body.take(rows))
 
 
-def _loosely(label: str) -> str:
+def loosely(label: str) -> str:
     return "".join(fold(label).split()).rstrip(".")
 
 

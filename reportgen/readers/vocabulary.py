@@ -35,48 +35,28 @@ def matching(wanted: str, names: Sequence[str]) -> list[int]:
     return []
 
 
+def mentioning(wanted: str, names: Sequence[str]) -> list[int]:
+    """The positions of the names that have `wanted` as whole words within them, as a heading has a code."""
+    phrase = " ".join(words(wanted))
+    if len(phrase) < 3:
+        return []
+    return [i for i, name in enumerate(names) if f" {phrase} " in f" {' '.join(words(name))} "]
+
+
 def _set(text: str) -> frozenset[str]:
     return frozenset(fold(text).split())
 
 
-# English, French, German, Spanish, Portuguese, Italian, Dutch, Nordic, Polish, Czech, Hungarian,
-# Romanian, Turkish, Russian and Greek, with the genitives that dates use.
-_MONTHS = (
-    "january janvier januar jänner enero janeiro gennaio januari tammikuu styczeń stycznia leden ledna"
-    " ianuarie ocak январь января ιανουάριος ιανουαρίου",
-    "february février februar febrero fevereiro febbraio februari helmikuu luty lutego únor února"
-    " februarie şubat февраль февраля φεβρουάριος φεβρουαρίου",
-    "march mars märz maerz mrz marzo março maart mrt marts maaliskuu marzec marca březen března március"
-    " martie mart март марта μάρτιος μαρτίου",
-    "april avril abril aprile huhtikuu kwiecień kwietnia duben dubna április aprilie nisan апрель апреля"
-    " απρίλιος απριλίου",
-    "may mai mayo maio maggio mei maj toukokuu maja květen května május mayıs май мая μάιος μαΐου",
-    "june juin juni junio junho giugno kesäkuu czerwiec czerwca červen června június iunie haziran июнь"
-    " июня ιούνιος ιουνίου",
-    "july juillet juli julio julho luglio heinäkuu lipiec lipca červenec července július iulie temmuz июль"
-    " июля ιούλιος ιουλίου",
-    "august août agosto augustus augusti elokuu sierpień sierpnia srpen srpna augusztus ağustos август"
-    " августа αύγουστος αυγούστου",
-    "september septembre septiembre setiembre setembro settembre syyskuu wrzesień września září szeptember"
-    " septembrie eylül сентябрь сентября σεπτέμβριος σεπτεμβρίου",
-    "october octobre oktober octubre outubro ottobre lokakuu październik października říjen října octombrie"
-    " ekim октябрь октября οκτώβριος οκτωβρίου",
-    "november novembre noviembre novembro marraskuu listopad listopada listopadu noiembrie kasım ноябрь"
-    " ноября νοέμβριος νοεμβρίου",
-    "december décembre dezember diciembre dezembro dicembre desember joulukuu grudzień grudnia prosinec"
-    " prosince decembrie aralık декабрь декабря δεκέμβριος δεκεμβρίου",
+MONTHS = (
+    *("january", "february", "march", "april", "may", "june"),
+    *("july", "august", "september", "october", "november", "december"),
 )
-MONTH_NAMES = {name: number for number, names in enumerate(_MONTHS, 1) for name in _set(names)}
-MONTH_NAMES["mar"] = 3  # It also begins the Finnish for November.
 
 
 @lru_cache(maxsize=4096)
 def month_number(word: str) -> int:
-    """The month that a folded name or abbreviation stands for, or 0."""
-    if word in MONTH_NAMES:
-        return MONTH_NAMES[word]
-    months = {number for name, number in MONTH_NAMES.items() if name.startswith(word)}
-    return months.pop() if len(word) >= 3 and len(months) == 1 else 0
+    """The month that a folded English name or abbreviation stands for, or 0. See `months` for others."""
+    return next((n for n, name in enumerate(MONTHS, 1) if len(word) >= 3 and name.startswith(word)), 0)
 
 
 WEEKDAYS = _set(
@@ -85,7 +65,7 @@ WEEKDAYS = _set(
     " viernes sábado domingo segunda terça quarta quinta sexta feira lunedì martedì mercoledì giovedì"
     " venerdì sabato domenica maandag dinsdag woensdag donderdag vrijdag zaterdag zondag"
 )
-DATE_FILLERS = _set("de del of the st nd rd th er e eme x y yr fy year г года r p 年 月 日 년 월 일")
+DATE_FILLERS = _set("de del of the st nd rd th er e eme x y yr fy year г года r p năm ngày 年 月 日 년 월 일")
 QUARTER_MARKS = _set("q t k kv qtr quarter trim trimestre quartal kwartaal kvartal kwartał çeyrek кв квартал")
 ROMAN = {
     numeral: number
@@ -94,10 +74,14 @@ ROMAN = {
     )
 }
 
-YEAR_HEADINGS = _set("year years yr yyyy année an jahr año ano anno jaar år vuosi rok év yıl год έτος 年")
+YEAR_HEADINGS = _set(
+    "year years yr yyyy année an jahr año ano anno jaar år vuosi rok év yıl год έτος tahun 年 年度 年份 民國"
+    " 民國年 년 연도"
+) | {squeeze("ปี"), squeeze("พ.ศ."), squeeze("ปี พ.ศ.")}
 MONTH_HEADINGS = _set(
     "month months mon mo mm mois monat mes mese maand månad måned kuukausi miesiąc měsíc hónap ay месяц 月"
-)
+    " bulan tháng 月份 월"
+) | {squeeze("เดือน")}
 QUARTER_HEADINGS = QUARTER_MARKS - {"t", "k"}
 WEEK_HEADINGS = _set("week wk semaine woche semana settimana")
 DAY_HEADINGS = _set("day dd jour tag día giorno dag dzień gün день 日")
@@ -106,6 +90,7 @@ CLOCK_HEADINGS = _set("time hour hr heure zeit uhrzeit stunde hora ora tijd tid 
 MINUTE_HEADINGS = _set("minute minutes min minuto")
 _DATE_WORDS = PERIOD_HEADINGS | _set(
     "date dates datum fecha tarih dato дата time timestamp datetime unix epoch yyyymm yyyymmdd 日期 日付"
+    " tanggal 基準日 年月日 年月 날짜 일자"
 )
 _DATE_HEADINGS = (
     _DATE_WORDS
@@ -114,7 +99,8 @@ _DATE_HEADINGS = (
     | QUARTER_HEADINGS
     | WEEK_HEADINGS
     | DAY_HEADINGS
-    | _set("data dt ds ts ym yearmonth yearquarter zeit zeitraum opentime closetime tradingday")
+    | _set("data dt ds ts ym yearmonth yearquarter zeit zeitraum opentime closetime tradingday 資料年月")
+    | {squeeze("วันที่")}
 )
 
 
@@ -132,6 +118,10 @@ CLOSING_HEADINGS = (
     ),
     _set("adjclose adjustedclose settle settlement settlementprice"),
     _set("price prix cours preis kurs precio preço prezzo prijs fiyat цена obsvalue"),
+)
+FREQUENCY_HEADINGS = _set(
+    "frequency freq periodicity fréquence périodicité frequenz periodizität frecuencia periodicidad"
+    " frequência periodicidade frequenza frequentie frekvens"
 )
 SUMMARY_WORDS = _set(
     "total subtotal sum average avg mean annual yearly year moyenne summe gesamt durchschnitt promedio media"

@@ -108,14 +108,18 @@ def is_stata(data: bytes) -> bool:
     return data.startswith(b"<stata_dta>") or bool(re.match(rb"[\x66-\x73][\x01\x02]\x01\x00", data))
 
 
+def frame_grid(frame: pd.DataFrame) -> Grid:
+    limits.check_table(*frame.shape)
+    cells = np.zeros((len(frame) + 1, frame.shape[1]), dtype=TEXT)
+    stored = np.zeros(cells.shape, dtype=bool)
+    for position, (name, values) in enumerate(frame.items()):
+        heading = " ".join(map(str, name)) if isinstance(name, tuple) else name
+        cells[:, position] = [cell_text(heading), *map(cell_text, values.astype(object).fillna("").tolist())]
+        stored[1:, position] = values.dtype.kind in "fiu"
+    return _without_empty_rows(cells, stored, 0)
+
+
 def read_stata(data: bytes) -> Grid:
     with reading("Stata file"), warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        frame = pd.read_stata(io.BytesIO(data))
-        limits.check_table(*frame.shape)
-        cells = np.zeros((len(frame) + 1, frame.shape[1]), dtype=TEXT)
-        stored = np.zeros(cells.shape, dtype=bool)
-        for position, (name, values) in enumerate(frame.items()):
-            cells[:, position] = [cell_text(name), *map(cell_text, values.astype(object).fillna("").tolist())]
-            stored[1:, position] = pd.api.types.is_numeric_dtype(values)
-    return _without_empty_rows(cells, stored, 0)
+        return frame_grid(pd.read_stata(io.BytesIO(data)))

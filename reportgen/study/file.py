@@ -2,7 +2,6 @@
 
 import difflib
 import os
-import tomllib
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any, get_args
@@ -12,24 +11,18 @@ from pydantic_core import ErrorDetails
 
 from reportgen.errors import InputError
 from reportgen.study.schema import Study, toml_value
+from reportgen.study.text import parse
 
 
 def load_study(path: str | os.PathLike[str]) -> Study:
     """The validated study in a TOML file. Its data files are not opened."""
     file = Path(path)
     try:
-        raw = file.read_bytes()
-        document = tomllib.loads(
-            raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-        )
+        document = parse(file.read_bytes())
     except OSError as error:
         raise InputError(f"{file}: cannot read the study file ({error.strerror}). Check the path.") from None
-    except UnicodeDecodeError:
-        raise InputError(f"{file}: the study file is not UTF-8 text. Save it as UTF-8.") from None
-    except tomllib.TOMLDecodeError as error:
-        raise InputError(
-            f"{file}: not valid TOML: {error}. Text needs quotes, and a Windows path needs forward slashes."
-        ) from None
+    except InputError as error:
+        raise InputError(f"{file}: {error}") from None
     study = validate(document, file)
     study._path = file.absolute()
     return study
@@ -80,7 +73,11 @@ def _unknown_key(key: str, place: str, section: type[BaseModel]) -> str:
     if near and not homes:
         return f'{message} Did you mean "{near[0]}"?'
     if homes:
-        where = f"in [{homes[0]}]" if homes[0] else "at the top of the file, above the first table"
+        # [sample] holds the dates of the whole study, and a chapter's table only those of that chapter.
+        homes = ["sample"] if "sample" in homes else [home for home in homes if "." not in home] or homes
+        where = " or ".join(
+            f"in [{home}]" if home else "at the top of the file, above the first table" for home in homes
+        )
         return f"{message} It belongs {where}" + (f', or did you mean "{near[0]}"?' if near else ".")
     return f"{message} The keys there are: {', '.join(section.model_fields)}."
 

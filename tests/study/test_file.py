@@ -87,3 +87,42 @@ def test_any_title_survives_being_written_out(title):
 def test_relocating_moves_every_path():
     moved = load_study(examples()["oil"]).relocated(lambda path: Path("data", path.name))
     assert moved.files() == [Path("data/wti_daily.csv"), Path("data/us_monthly.csv")]
+
+
+TITLED = 'title = "Café d’Ivoire"\n[series]\nfile = "a b.csv"  # it\'s “here”\nwhere = { c = "x" }\n'
+
+
+@pytest.mark.parametrize(
+    "raw",
+    [
+        *(TITLED.encode(encoding) for encoding in ("utf-16-le", "utf-16-be", "utf-32", "cp1252")),
+        TITLED.replace(" = ", "\xa0=\u202f").encode(),
+        TITLED.replace('= "', "= “").replace('"', "”").encode(),
+        TITLED.replace('= "', "= ‘").replace('"', "’").encode(),
+        TITLED.replace('= "', "= “").encode(),
+        TITLED.replace("\n", "\r").encode(),
+        f"Here is the file:\n\n```toml\n{TITLED}```\nSave it.\n".encode(),
+    ],
+)
+def test_study_files_open_as_people_save_and_paste_them(tmp_path, raw):
+    (tmp_path / "s.toml").write_bytes(raw)
+    study = load_study(tmp_path / "s.toml")
+    series = study.series[0]
+    assert (study.title, series.file.name, series.where) == ("Café d’Ivoire", "a b.csv", {"c": "x"})
+
+
+@pytest.mark.parametrize(
+    ("raw", "message"),
+    [
+        (f'{SERIES}name = "Цена"'.encode("cp1251"), "line 3 .* UTF-8"),
+        (f'{SERIES}name = "Złoty"'.encode("cp1250"), "line 3 .* UTF-8"),
+        (b"{\\rtf1 [series]}", "rich text"),
+        (f"```\n{SERIES}```\n[sample]\nholdout = 0\n".encode(), "code fence"),
+        (b'[series]\nfile = "C:\\Users\\a.csv"', "forward slashes"),
+        (f"{SERIES}end = 2020-01-01".encode(), r"It belongs in \[sample\]\."),
+    ],
+)
+def test_a_study_file_that_cannot_be_read_has_its_cause_named(tmp_path, raw, message):
+    (tmp_path / "s.toml").write_bytes(raw)
+    with pytest.raises(InputError, match=message):
+        load_study(tmp_path / "s.toml")
