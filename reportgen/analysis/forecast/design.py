@@ -1,0 +1,120 @@
+"""What is forecast, from which origins and how far: the study's options with their defaults filled in."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from reportgen.study.data import Variable
+from reportgen.study.options.forecast import ForecastOptions
+from reportgen.study.transform import Transform
+
+_HORIZONS = {"daily": (5, 22), "weekly": (4, 13), "monthly": (3, 6), "quarterly": (2, 4), "annual": (2, 3)}
+_AHEAD = {"daily": 22, "weekly": 13, "monthly": 12, "quarterly": 8, "annual": 5}
+_MONTHS = {"monthly": 1, "quarterly": 3, "annual": 12}
+
+LONGEST_PATH = 520
+"""How far into the hold-out the forecast from a single origin runs."""
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    modelled: Variable
+    options: ForecastOptions
+    seed: int = 1
+
+    @property
+    def series(self) -> Variable:
+        """The level, in the user's own unit."""
+        return self.modelled.original or self.modelled
+
+    @property
+    def transform(self) -> Transform:
+        return Transform.named(self.modelled.transform)
+
+    @property
+    def of_returns(self) -> bool:
+        return self.transform.needs_positive and self.transform.differences == 1
+
+    @property
+    def held(self) -> int:
+        """The number of held-out observations, which is also the number of origins."""
+        return len(self.series.holdout)
+
+    @property
+    def targets(self) -> pd.Index:
+        return self.series.holdout.index
+
+    @property
+    def origins(self) -> pd.Index:
+        return self.series.whole.index[self.series.split - 1 : -1]
+
+    @cached_property
+    def horizons(self) -> tuple[int, ...]:
+        """One step, and those further horizons that the hold-out has room for."""
+        usual = [h for h in _HORIZONS.get(self.series.frequency, (5, 20)) if 2 * h <= self.held]
+        return tuple(sorted(h for h in {1, *(self.options.horizons or usual)} if h <= self.held))
+
+    @property
+    def horizons_too_long(self) -> list[int]:
+        return sorted(set(self.options.horizons or ()) - set(self.horizons))
+
+    @property
+    def ahead(self) -> int:
+        return self.options.ahead or _AHEAD.get(self.series.frequency, 20)
+
+    @property
+    def scheme(self) -> str:
+        return self.options.schemes[0]
+
+    @property
+    def every(self) -> int:
+        return self.options.refit_every or max(-(-self.held // 12), 1)
+
+    @cached_property
+    def tails(self) -> list[float]:
+        """The probabilities of value at risk. A level that is seldom negative has no losses to measure."""
+        asked = "value_at_risk" in self.options.model_fields_set
+        falls = self.transform.differences or self.modelled.values.quantile(0.2) < 0
+        return sorted(set(self.options.value_at_risk)) if asked or falls else []
+
+    @cached_property
+    def errors(self) -> Variable:
+        """A variable in the unit of errors in the level: percentage points, if the level is in percent."""
+        return self.series.transformed("difference")
+
+    def past_levels(self, first: int, count: int) -> np.ndarray:
+        """For `count` origins from position `first` of the level, the values that undo the transform."""
+        return self.series.whole.to_numpy()[np.arange(first, first + count)[:, None] + np.array([-1, 0])]
+
+    def dates_after_end(self, count: int) -> pd.Index | None:
+        """The dates that follow the data, holidays aside; None for intraday data, whose hours are unknown."""
+        index, frequency = self.series.whole.index, self.series.frequency
+        if frequency == "intraday":
+            return None
+        if frequency == "undated":
+            return pd.Index(index[-1] + np.arange(1, count + 1))
+        if frequency in _MONTHS:
+            return pd.DatetimeIndex(
+                [index[-1] + pd.DateOffset(months=_MONTHS[frequency] * h) for h in range(1, count + 1)]
+            )
+        weekdays = pd.Series(index[-260:].day_of_week)
+        if frequency == "weekly":  # the last week may have been cut short
+            usual = index[-1] + pd.Timedelta(days=int(weekdays.mode()[0]) - index[-1].day_of_week)
+            return pd.date_range(usual, periods=count + 1, freq="7D")[1:]
+        days = pd.date_range(index[-1], periods=7 * count + 1)[1:]
+        shares = weekdays.value_counts(normalize=True)
+        return days[days.day_of_week.isin(shares.index[shares > 0.05])][:count]
+
+    def to_dict(self) -> dict[str, Any]:
+        refitted = self.options.schemes != ["fixed"]
+        return {
+            "holdout": self.held,
+            "horizons": self.horizons,
+            "schemes": self.options.schemes,
+            "refit_every": self.every if refitted else None,
+            "window": self.options.window,
+            "level": self.options.level,
+        }
