@@ -4,10 +4,12 @@ import sys
 from collections.abc import Callable, Iterator
 
 import numpy as np
+from scipy.special import fdtr
 
 from reportgen.models.garch import simulate_garch
 from reportgen.stats.breaks import variance_breaks
 from reportgen.stats.icss import icss
+from reportgen.stats.periods import compare_periods
 
 Process = Callable[[int, int], np.ndarray]
 
@@ -56,6 +58,33 @@ def break_rates(runs: int) -> Iterator[str]:
             yield f"{'  '.join(f'{rate:5.1%}' for rate in rates)}  {case}, n = {n}"
 
 
+# The process, its length, the length of an event that starts in the middle, and the true ratio.
+EVENTS = {
+    "GARCH-t(6), persistence 0.99": (PERSISTENT, [(1500, 250, 1), (500, 100, 1), (1000, 20, 1)]),
+    "GARCH-t(6), 0.99, outliers": (with_outliers(PERSISTENT), [(1000, 150, 1)]),
+    "independent t(6)": (garch(0, 0), [(500, 100, 1), (1000, 200, 2)]),
+    "GARCH-t(6), 0.96": (garch(0.08, 0.88), [(1500, 250, 4)]),
+}
+
+
+def event_rates(runs: int) -> Iterator[str]:
+    yield "ratio periods covered  F test"
+    for case, (process, designs) in EVENTS.items():
+        for n, length, ratio in designs:
+            start, stop, outcomes = n // 2, n // 2 + length, []
+            for seed in range(2000, 2000 + runs):
+                y = process(n, seed).copy()
+                y[start:stop] *= ratio**0.5
+                found = compare_periods(y, start, stop)
+                plain = abs(fdtr(length, n - length, found.ratio) - 0.5) > 0.475
+                outcomes.append(
+                    [found.p_value < 0.05, found.alike.rejects, found.lower < ratio < found.upper, plain]
+                )
+            rates = "  ".join(f"{rate:6.1%}" for rate in np.mean(outcomes, axis=0))
+            yield f"{rates}  {case}, {length} of {n} with a ratio of {ratio}"
+
+
 if __name__ == "__main__":
-    for line in break_rates(int(sys.argv[1]) if sys.argv[1:] else 200):
-        print(line, flush=True)
+    for study in (break_rates, event_rates):
+        for line in study(int(sys.argv[1]) if sys.argv[1:] else 200):
+            print(line, flush=True)

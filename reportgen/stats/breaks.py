@@ -68,7 +68,7 @@ def variance_breaks(residuals: Any, *, most: int = MOST_BREAKS) -> VarianceBreak
     check_lags(most)
     e = as_sample(residuals, at_least=FEWEST_OBSERVATIONS, purpose="Dating breaks in variance")
     centred = pd.Series(e - np.median(e), residuals.index if isinstance(residuals, pd.Series) else None)
-    e, n = _without_outliers(centred.to_numpy()), len(e)
+    e, n = without_outliers(centred.to_numpy()), len(e)
     shortest = max(FEWEST_OBSERVATIONS // 2, min(3 * n // 20, 100), math.ceil(TRIMMING * n))
     critical, weight = _critical_value(), 2 / (1 + 160 / max(n, 400))
     fits: dict[Cuts, RegimeFit] = {}
@@ -88,7 +88,7 @@ def variance_breaks(residuals: Any, *, most: int = MOST_BREAKS) -> VarianceBreak
     return VarianceBreaks(centred, best if test.rejects else (), test, shortest)
 
 
-def _without_outliers(e: np.ndarray) -> np.ndarray:
+def without_outliers(e: np.ndarray) -> np.ndarray:
     """Caps each value at 5 times the mean size of the 20 before it or of the 20 after it, whichever is more.
 
     GARCH expects a turbulent spell after a lone outlier. When none follows, a model with breaks fits better.

@@ -9,6 +9,7 @@ variances may differ a millionfold, so here the mean is known and each omega is 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import accumulate
 
 import numpy as np
 
@@ -63,11 +64,11 @@ class RegimeLikelihood:
     def __init__(self, e: np.ndarray, regime: np.ndarray) -> None:
         self.e, self.regime = e / np.abs(e).mean(), np.ascontiguousarray(regime, dtype=np.int64)
         fading = 0.94 ** np.arange(min(len(e), 75))
-        self._first = max(float(fading @ self.e[: len(fading)] ** 2 / fading.sum()), 1e-6)
+        self.first = max(float(fading @ self.e[: len(fading)] ** 2 / fading.sum()), 1e-6)
         self._each = np.empty((OMEGAS + self.regime.max() + 1, len(e)))
 
     def __call__(self, x: np.ndarray, outer: bool) -> tuple[float, np.ndarray, np.ndarray | None]:
-        value = _log_likelihood(x, self.e, self.regime, self._first, self._each)
+        value = _log_likelihood(x, self.e, self.regime, self.first, self._each)
         return value, self._each.sum(axis=1), self._each @ self._each.T if outer else None
 
 
@@ -75,8 +76,12 @@ class RegimeLikelihood:
 class RegimeFit:
     loglik: float
     """Of the residuals over their mean size."""
-    dynamics: np.ndarray
-    """The coordinates that the regimes share."""
+    coordinates: np.ndarray
+
+    @property
+    def dynamics(self) -> np.ndarray:
+        """The coordinates that the regimes share."""
+        return self.coordinates[:OMEGAS]
 
 
 def fit_regimes(e: np.ndarray, regime: np.ndarray, like: Sequence[RegimeFit] = ()) -> RegimeFit:
@@ -92,4 +97,13 @@ def fit_regimes(e: np.ndarray, regime: np.ndarray, like: Sequence[RegimeFit] = (
             maximise(objective, np.r_[shared, np.log(left * variance)], lower, upper, tolerance=1e-6)
         )
     best = max(peaks, key=lambda peak: round(peak.value, 3))
-    return RegimeFit(float(best.value), best.params[:OMEGAS])
+    return RegimeFit(float(best.value), best.params)
+
+
+def variances(e: np.ndarray, regime: np.ndarray, fit: RegimeFit) -> np.ndarray:
+    """The fitted h, in the units of `e`."""
+    objective, x = RegimeLikelihood(e, regime), fit.coordinates
+    news = np.where(e < 0, x[FALL], x[RISE]) * objective.e**2
+    steps = np.exp(x[OMEGAS:])[objective.regime[1:]] + news[:-1]
+    h = accumulate(steps.tolist(), lambda before, step: step + x[BETA] * before, initial=objective.first)
+    return np.array(list(h)) * np.abs(e).mean() ** 2
