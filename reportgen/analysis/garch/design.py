@@ -7,7 +7,7 @@ from typing import Any, Self
 import pandas as pd
 
 from reportgen.errors import InputError
-from reportgen.models.families import FAMILIES
+from reportgen.models.families import FAMILIES, HIGHEST_DELTA, LEAST_DELTA, REGULAR_DELTA
 from reportgen.models.garch import GarchFit, GarchSpec, fit_garch
 from reportgen.study.data import Variable
 from reportgen.study.options.garch import GarchModel, GarchOptions
@@ -64,6 +64,18 @@ class Design:
             return [fit_garch(self.y, mean_x=self.mean_x, skip=skip, **each) for each in arguments]
         except ValueError as error:
             raise InputError(f"a model that the study names cannot be estimated: {error}.") from None
+
+
+def described(options: GarchOptions) -> set[str]:
+    """The families whose equations the study's method must give."""
+    return {FAMILIES[name].described_by for name in options.families_used}
+
+
+def range_of_delta(options: GarchOptions) -> dict[str, float] | None:
+    """Where the power is sought, if a family of the study estimates it."""
+    if not any(FAMILIES[name].free_power for name in options.families_used):
+        return None
+    return {"least": options.least_delta or LEAST_DELTA, "regular": REGULAR_DELTA, "highest": HIGHEST_DELTA}
 
 
 def arma_label(spec: GarchSpec) -> str | None:

@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 import numpy as np
 
+from reportgen.analysis.garch.design import full_label
 from reportgen.models.garch import GarchFit
 from reportgen.stats.coefficients import estimates
 from reportgen.stats.result import SIGNIFICANCE
@@ -45,6 +46,10 @@ class Reading:
     tails: Tails | None
     in_mean: Effect | None
     decay: Decay
+
+    @property
+    def label(self) -> str:
+        return full_label(self.fit)
 
     @property
     def near_one(self) -> bool:

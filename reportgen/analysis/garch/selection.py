@@ -5,7 +5,7 @@ from functools import cached_property
 
 import pandas as pd
 
-from reportgen.analysis.garch.design import Design
+from reportgen.analysis.garch.design import Design, arma_label
 from reportgen.errors import InputError
 from reportgen.models.garch import GarchFit, GarchGrid, GarchSpec
 from reportgen.models.garch.eligibility import screened
@@ -30,6 +30,11 @@ class Selection:
     @property
     def criterion(self) -> str:
         return self.design.options.criterion
+
+    @property
+    def mean(self) -> str | None:
+        """The label of the mean equation; None if it has no lags."""
+        return arma_label(self.chosen.spec)
 
     @cached_property
     def chosen(self) -> GarchFit:

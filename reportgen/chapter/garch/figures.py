@@ -5,27 +5,30 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.figure import Figure
 
-from reportgen.chapter.descriptives.correlograms import correlogram_lags, draw_correlations
+from reportgen.analysis.lags import correlogram_lags
+from reportgen.chapter.correlograms import draw_correlations
 from reportgen.chapter.figures import BLUE, RED, new_figure, plot_series, time_label
 from reportgen.models.garch import GarchFit
+from reportgen.passages import passages
 from reportgen.stats.descriptives import acf
 from reportgen.study.data import Variable
 
+text = passages("garch")
 _QUANTILES_DRAWN = 300
 
 
 def volatility_figure(fit: GarchFit, variable: Variable) -> Figure:
     figure, axes = new_figure(height=2.7)
-    plot_series(axes, fit.residuals.abs(), color="#C4C4C4", label="Size of the shock")
+    plot_series(axes, fit.residuals.abs(), color="#C4C4C4", label=text.labels["shock_size"])
     plot_series(
         axes,
         np.sqrt(fit.variance),
         color=BLUE,
         linewidth=0.8,
         linestyle="-",
-        label="Conditional standard deviation",
+        label=text.labels["conditional_sd"],
     )
-    axes.set(xlabel=time_label(variable), ylabel=variable.in_units("Size"), ylim=(0, None))
+    axes.set(xlabel=time_label(variable), ylabel=variable.in_units(text.labels["size"]), ylim=(0, None))
     figure.legend(loc="outside upper right", ncols=2)
     return figure
 
@@ -37,7 +40,7 @@ def news_figure(fits: Sequence[GarchFit], chosen: GarchFit, variable: Variable) 
         axes.plot(
             shocks, np.sqrt(fit.news_impact(shocks)), label=fit.label, linewidth=2 if fit is chosen else 1
         )
-    axes.set(xlabel=variable.in_units("Shock"), ylabel="Next standard deviation")
+    axes.set(xlabel=variable.in_units(text.labels["shock"]), ylabel=text.labels["next_sd"])
     figure.legend(loc="outside right upper")
     return figure
 
@@ -52,8 +55,10 @@ def residuals_figure(fit: GarchFit, variable: Variable) -> Figure:
     left.plot(expected[[0, -1]], expected[[0, -1]], color=RED, linestyle="--")
     left.plot(expected, z[shown], marker="o", linestyle="", color=BLUE, markersize=1.8)
     left.set(
-        title="Quantiles", xlabel=f"Fitted {fit.spec.errors.label} quantile", ylabel="Standardised residual"
+        title=text.labels["quantiles"], xlabel=text.plain.quantile_label(fit), ylabel=text.labels["residual"]
     )
-    draw_correlations(right, acf(fit.standardised**2, correlogram_lags(variable)), fit.nobs, "Squares")
-    right.set_ylabel("Autocorrelation")
+    draw_correlations(
+        right, acf(fit.standardised**2, correlogram_lags(variable)), fit.nobs, text.labels["squares"]
+    )
+    right.set_ylabel(text.labels["autocorrelation"])
     return figure

@@ -1,126 +1,83 @@
-"""The tables of the chapter that chooses a GARCH model."""
+"""The tables and fitted equations of the chapter that chooses a GARCH model."""
 
 import math
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 
 import pandas as pd
 
+from reportgen.analysis.garch.design import Design, arma_label, full_label
+from reportgen.analysis.garch.diagnostics import Diagnostics
+from reportgen.analysis.garch.drivers import DriverFits
+from reportgen.analysis.garch.selection import Selection
 from reportgen.chapter import estimates
-from reportgen.chapter.garch.design import Design, full_label, mean_label
-from reportgen.chapter.garch.diagnostics import Diagnostics
-from reportgen.chapter.garch.drivers import DriverFits
-from reportgen.chapter.garch.selection import Selection, validation_length
-from reportgen.chapter.numbers import count, integer, number, p_value
-from reportgen.chapter.prose import paragraph, subject
+from reportgen.chapter.numbers import fixed, number, p_value, tex_number
 from reportgen.chapter.tables import P_VALUE, Format, Markdown, Table, two_levels
-from reportgen.markup import escape
+from reportgen.models.families import Terms, Tex
 from reportgen.models.garch import GarchFit
+from reportgen.passages import passages
 
-START_UP = {
-    "backcast": "The recursions start from backcasts.",
-    "sample": "The variance starts from its sample mean.",
-}
-_TESTS = {
-    "ljung_box": ("Mean", "Ljung-Box, residuals"),
-    "ljung_box_squares": ("Remaining ARCH", "Ljung-Box, squares"),
-    "arch_lm": ("Remaining ARCH", "ARCH-LM"),
-    "li_mak": ("Remaining ARCH", "Li-Mak"),
-    "lundbergh_terasvirta": ("Remaining ARCH", "Lundbergh-Teräsvirta"),
-    "sign_bias": ("Asymmetry (Engle-Ng)", "Sign bias"),
-    "negative_size_bias": ("Asymmetry (Engle-Ng)", "Negative size bias"),
-    "positive_size_bias": ("Asymmetry (Engle-Ng)", "Positive size bias"),
-    "joint_bias": ("Asymmetry (Engle-Ng)", "Joint"),
-    "nyblom": ("Stability and shape", "Nyblom, joint"),
-    "jarque_bera": ("Stability and shape", "Jarque-Bera"),
-}
+text = passages("garch")
 
 
-def _criteria(fits: Sequence[GarchFit], labels: Sequence[str] | None = None) -> pd.DataFrame:
-    rows = [
-        (
-            fit.nparams,
-            *(fit.loglik, fit.aic, fit.bic, fit.hq, fit.aic / fit.nobs, fit.bic / fit.nobs) * fit.converged,
-        )
-        for fit in fits
-    ]
-    columns = [
-        ("", Markdown("$k$")),
-        ("", "Log-likelihood"),
-        ("Total", "AIC"),
-        ("Total", "BIC"),
-        ("Total", "HQ"),
-    ]
-    columns += [("Per observation", "AIC"), ("Per observation", "BIC")]
-    return pd.DataFrame(
-        [(*row, *[math.nan] * (len(columns) - len(row))) for row in rows],
-        index=pd.Index(labels or [fit.label for fit in fits], name="Model"),
-        columns=two_levels(columns),
+def _models(fits: Iterable[GarchFit]) -> pd.Index:
+    return pd.Index([fit.label for fit in fits], name=text.labels["model"])
+
+
+def _criteria_table(fits: Sequence[GarchFit], selection: Selection, kind: str) -> Table:
+    labels = text.labels
+    totals = [("", labels["loglik"]), *((labels["total"], labels[key]) for key in ("aic", "bic", "hq"))]
+    each = [(labels["each"], labels[key]) for key in ("aic", "bic")]
+    frame = pd.DataFrame(
+        [
+            (fit.nparams, fit.loglik, fit.aic, fit.bic, fit.hq, fit.aic / fit.nobs, fit.bic / fit.nobs)
+            for fit in fits
+        ],
+        index=_models(fits),
+        columns=two_levels([("", Markdown("$k$")), *totals, *each]),
     )
-
-
-def _criteria_table(
-    frame: pd.DataFrame, selection: Selection, caption: str, note: str = "", **more: bool
-) -> Table:
-    chosen = selection.chosen
-    formats = {column: 4 if column[0] == "Per observation" else 2 for column in frame.columns[1:7]}
-    common = (
-        f"All models have the same {mean_label(chosen.spec)} mean and the same {integer(chosen.nobs)} "
-        "observations; $k$ counts the parameters. Lower criteria are better. The chosen model is shaded."
-    )
-    failed = "A dash marks a fit that failed." if frame.iloc[:, 1].isna().any() else None
-    return Table(
-        frame, caption=caption, note=paragraph(common, note, failed), marked=[chosen.label],
-        formats=formats | {"Rank sum": 0}, **more,
-    )  # fmt: skip
+    failed = [not fit.converged for fit in fits]
+    frame.iloc[failed, 1:] = math.nan
+    if kind == "grid":
+        frame[("", labels["rank_sum"])] = selection.grid.table()["rank_sum"].to_numpy()
+    formats: dict[Hashable, Format] = {
+        **dict.fromkeys(totals, 2),
+        **dict.fromkeys(each, 4),
+        labels["rank_sum"]: 0,
+    }
+    words = text.criteria_table(selection, kind, any(failed))
+    return Table(frame, **words, marked=[selection.chosen.label], formats=formats, appendix=kind == "grid")
 
 
 def families_table(selection: Selection) -> Table:
-    fits = selection.finalists
-    constant = selection.constant.label
-    frame = _criteria([selection.constant, *fits], [constant, *(fit.label for fit in fits)])
-    return _criteria_table(
-        frame, selection, f"The best model of each family for {subject(selection.design.variable)}"
-    )
+    return _criteria_table([selection.constant, *selection.finalists], selection, "families")
 
 
 def distributions_table(selection: Selection) -> Table | None:
     fits = selection.distributions
-    caption = f"{escape(selection.chosen.spec.variance_label)} under each distribution of the errors"
-    return _criteria_table(_criteria(fits), selection, caption) if len(fits) > 1 else None
+    return _criteria_table(fits, selection, "distributions") if len(fits) > 1 else None
 
 
 def grid_table(selection: Selection) -> Table:
-    frame = _criteria(selection.grid.fits)
-    frame[("", "Rank sum")] = selection.grid.table()["rank_sum"].to_numpy()
-    note = "The rank sum adds a model's ranks by AIC and by BIC."
-    return _criteria_table(frame, selection, "The whole grid of variance models", note, appendix=True)
+    return _criteria_table(selection.grid.fits, selection, "grid")
 
 
 def validation_table(selection: Selection) -> Table | None:
     if selection.validation is None:
         return None
-    design = selection.design
     return Table(
-        selection.validation.rename_axis("Model"),
-        caption="Accuracy of the short-listed models at the end of the estimation sample",
-        note=paragraph(
-            f"One-step variance forecasts of the last {integer(validation_length(design))} observations, "
-            "from estimates on the earlier ones, against one series of squared errors. The models are in "
-            "order of their rank sum by AIC and BIC. Lower losses are better; the chosen model is shaded.",
-            "A dash marks a fit that failed on the shorter sample."
-            if selection.validation.isna().any(axis=None)
-            else None,
-        ),
+        selection.validation.rename_axis(text.labels["model"]),
+        **text.validation_table(selection, selection.validation.isna().any(axis=None)),
         formats={"QLIKE": 4},
         marked=[selection.chosen.label],
     )
 
 
 def estimates_table(fit: GarchFit, design: Design) -> Table:
-    caption = f"Estimates of {escape(full_label(fit))} for {subject(design.variable)}"
-    return estimates.estimates_table(
-        fit, caption=caption, errors=design.options.errors, note=START_UP[fit.spec.presample]
+    caption, note = (
+        text.estimates_caption(full_label(fit), design.variable),
+        text.start_up(fit.spec.presample),
     )
+    return estimates.estimates_table(fit, caption=caption, errors=design.options.errors, note=note)
 
 
 def compared_table(
@@ -128,106 +85,120 @@ def compared_table(
 ) -> Table | None:
     if len(fits) < 2 and not appendix:
         return estimates_table(fits[0], design) if fits else None
-    differ = len({mean_label(fit.spec) for fit in fits}) > 1 or fits[0].spec.arma != design.arma
+    differ = len({arma_label(fit.spec) for fit in fits}) > 1 or fits[0].spec.arma != design.arma
     return estimates.side_by_side_table(
         {full_label(fit) if differ else fit.label: fit for fit in fits},
-        caption=caption, errors=design.options.errors, note=START_UP[design.options.presample],
+        caption=caption, errors=design.options.errors, note=text.start_up(design.options.presample),
         appendix=appendix,
     )  # fmt: skip
 
 
 def dynamics_table(selection: Selection) -> Table:
-    variable, fits = selection.design.variable, selection.finalists
-    frame = pd.DataFrame(
-        {
-            "Persistence": [fit.persistence for fit in fits],
-            f"Half-life ({variable.period}s)": [fit.half_life for fit in fits],
-            "Long-run standard deviation": [
-                fit.long_run_variance and math.sqrt(fit.long_run_variance) for fit in fits
-            ],
-        },
-        index=pd.Index([fit.label for fit in fits], name="Model"),
-        dtype=float,
-    )
-    unit = f" {escape(variable.unit)}" if variable.unit else ""
-    note = paragraph(
-        f"The residuals of the chosen model have a standard deviation of "
-        f"{number(selection.chosen.residuals.std())}{unit}.",
-        "A dash marks a quantity that is not given: neither is at a persistence of one or more, and "
-        "EGARCH with $t$ errors has no finite long-run variance."
-        if frame.isna().any(axis=None)
-        else None,
-    )
-    formats: dict[Hashable, Format] = {frame.columns[0]: 4, frame.columns[1]: 1, frame.columns[2]: number}
-    return Table(
-        frame,
-        caption="How long shocks to the variance last",
-        note=note,
-        formats=formats,
-        marked=[selection.chosen.label],
+    variable, fits, labels = selection.design.variable, selection.finalists, text.labels
+    formats: dict[Hashable, Format] = {
+        labels["persistence"]: 4,
+        text.plain.half_life_heading(variable): 1,
+        labels["long_run"]: number,
+    }
+    rows = [
+        (fit.persistence, fit.half_life, fit.long_run_variance and math.sqrt(fit.long_run_variance))
+        for fit in fits
+    ]
+    frame = pd.DataFrame(rows, index=_models(fits), columns=list(formats), dtype=float)
+    words = text.dynamics_table(variable, selection.chosen.residuals.std(), frame.isna().any(axis=None))
+    return Table(frame, **words, formats=formats, marked=[selection.chosen.label])
+
+
+def _test_rows(found: Diagnostics) -> pd.MultiIndex:
+    """A test that a student adds goes by its own name, in the panel of the test before it."""
+    rows: list[Sequence[str]] = []
+    for key, test in found.tests.items():
+        rows.append(text.test_rows.get(key) or (rows[-1][0] if rows else "", test.name))
+    return pd.MultiIndex.from_tuples(
+        list(map(tuple, rows)), names=[text.labels["panel"], text.labels["test"]]
     )
 
 
 def diagnostics_table(found: Diagnostics) -> Table:
-    tests = [found.tests[key] for key in _TESTS]
+    labels, tests = text.labels, found.tests.values()
     frame = pd.DataFrame(
         {
-            "Statistic": [test.statistic for test in tests],
-            "Degrees of freedom": ["" if test.df is None else test.df for test in tests],
+            labels["statistic"]: [test.statistic for test in tests],
+            labels["df"]: ["" if test.df is None else test.df for test in tests],
             P_VALUE: [test.p_value for test in tests],
-            "At 5%": ["Rejects" if test.rejects else "Does not reject" for test in tests],
+            labels["at_level"]: [labels["rejects" if test.rejects else "accepts"] for test in tests],
         },
-        index=pd.MultiIndex.from_tuples(_TESTS.values(), names=["Panel", "Test"]),
+        index=_test_rows(found),
     )
-    return Table(
-        frame,
-        caption=f"Tests on the standardised residuals of {escape(found.fit.label)}",
-        note=(
-            "Each null hypothesis is that the model is adequate; that of Jarque-Bera is normality. The "
-            f"tests of remaining ARCH use {count(found.lags, 'lag')}. The three single tests of bias are "
-            "$t$ ratios."
-        ),
-        formats={"Statistic": 2, "Degrees of freedom": 0},
-    )
+    return Table(frame, **text.diagnostics_table(found), formats={labels["statistic"]: 2, labels["df"]: 0})
 
 
 def all_diagnostics_table(found: Sequence[Diagnostics]) -> Table:
-    frame = pd.DataFrame(
-        {each.fit.label: [each.tests[key].p_value for key in _TESTS] for each in found},
-        index=pd.MultiIndex.from_tuples(_TESTS.values(), names=["Panel", "Test"]),
-    )
+    columns = {each.fit.label: [test.p_value for test in each.tests.values()] for each in found}
+    frame = pd.DataFrame(columns, index=_test_rows(found[0]))
     return Table(
-        frame,
-        caption="Diagnostic tests of each family's best model",
-        note="Entries are *p*-values. The tests are those of @tbl:garch-diagnostics.",
-        formats=dict.fromkeys(frame.columns, p_value),
-        appendix=True,
+        frame, **text.all_diagnostics_table(), formats=dict.fromkeys(columns, p_value), appendix=True
     )
 
 
 def drivers_table(found: DriverFits | None) -> Table | None:
     if found is None:
         return None
-    frame = found.tests[["estimate", "error", "wald", "ratio", "holm"]].assign(
-        bic=[fit.bic for fit in found.alone.values()]
+    labels, tested = text.labels, found.tests["p"].notna()
+    frame = found.tests[["estimate", "error", "wald", "ratio", "holm"]]
+    frame = frame.assign(bic=[fit.bic for fit in found.alone.values()]).where(tested, axis=0)
+    formats: dict[Hashable, Format] = {
+        ("", labels["coefficient"]): number,
+        ("", labels["error"]): number,
+        **{(P_VALUE, labels[key]): p_value for key in ("wald", "ratio", "holm")},
+        ("", labels["bic"]): 2,
+    }
+    frame.columns = two_levels(formats)
+    words = text.drivers_table(found, estimates.ERRORS[found.errors], not tested.all())
+    return Table(frame.rename_axis(labels["driver"]), **words, formats=formats)
+
+
+def headline(selection: Selection) -> dict[str, str]:
+    """The chapter's entries in the table of main results."""
+    fit, labels = selection.chosen, text.labels
+    if not fit.converged or not selection.clustering:
+        return {labels["variance_model"]: labels["constant_variance" if fit.converged else "no_estimate"]}
+    return {labels["variance_model"]: fit.label, labels["persistence"]: fixed(fit.persistence, 4)}
+
+
+def fitted_equation(fit: GarchFit, name: str) -> str:
+    """The model written out with its coefficients, as the equation `@eq:name`."""
+    tex = Tex(tex_number, estimates.tex_sum)
+    variance = fit.spec.variance.equation(fit.params.to_dict(), _regressors(fit, "variance", "w"), tex)
+    return estimates.equation([*_mean_lines(fit), *variance], name)
+
+
+def _numbered(fit: GarchFit, stem: str) -> list[tuple[int, float]]:
+    return [(lag, fit.params[f"{stem}{lag}"]) for lag in range(1, 400) if f"{stem}{lag}" in fit.names]
+
+
+def _regressors(fit: GarchFit, role: str, letter: str) -> Terms:
+    values = [value for name, value in fit.params.items() if name.startswith(f"{role}:")]
+    return [(value, f"{letter}_{{{i},t-1}}") for i, value in enumerate(values, 1)]
+
+
+def _mean_lines(fit: GarchFit) -> list[str]:
+    spec = fit.spec
+    level: Terms = [(fit.params["mu"], ""), *_regressors(fit, "mean", "x")]
+    risk: Terms = (
+        [(fit.params["in_mean"], r"\sqrt{h_t}" if spec.in_mean == "sd" else "h_t")] if spec.in_mean else []
     )
-    frame = frame.where(found.tests["p"].notna(), axis=0).rename_axis("Driver")
-    p_values = [(P_VALUE, name) for name in ("Wald", "Likelihood ratio", "Holm")]
-    columns = [("", "Coefficient"), ("", "Standard error"), *p_values, ("", "BIC")]
-    frame.columns = two_levels(columns)
-    return Table(
-        frame,
-        caption=f"Each driver alone in the variance equation of {escape(found.base.label)}",
-        note=paragraph(
-            f"All fits use the same {integer(found.base.nobs)} observations, on which the model without "
-            f"drivers has a BIC of {number(found.base.bic, 6)}. Holm's adjustment is applied to the larger "
-            f"of the two *p*-values. Standard errors are {estimates.ERRORS[found.errors]}.",
-            "Dashes mark a fit that failed." if found.tests["p"].isna().any() else None,
-        ),
-        formats={
-            "Coefficient": number,
-            "Standard error": number,
-            "BIC": 2,
-            **dict.fromkeys(p_values, p_value),
-        },
-    )
+    shock: Terms = [(None, r"\varepsilon_t")]
+    if not any(spec.arma) and not any(spec.seasonal):
+        return [f"y_t &= {estimates.tex_sum([*level, *risk, *shock])}"]
+
+    def lagged(stem: str, seasonal_stem: str, sign: int, letter: str) -> Terms:
+        ordinary = _numbered(fit, stem)
+        terms = list(ordinary)
+        for order, value in _numbered(fit, seasonal_stem):
+            season = order * spec.seasonal[2]
+            terms += [(season, value), *((season + lag, sign * value * other) for lag, other in ordinary)]
+        return [(value, f"{letter}_{{t-{lag}}}") for lag, value in terms]
+
+    right = [*lagged("ar", "sar", -1, "u"), *risk, *shock, *lagged("ma", "sma", 1, r"\varepsilon")]
+    return [f"y_t &= {estimates.tex_sum([*level, (None, 'u_t')])}", f"u_t &= {estimates.tex_sum(right)}"]

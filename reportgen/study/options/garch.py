@@ -4,6 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from reportgen.models.families import FAMILIES
 from reportgen.study.options.section import Section, as_list
 
 Family = Literal["arch", "garch", "gjr", "egarch", "aparch", "tgarch", "igarch", "component"]
@@ -27,12 +28,7 @@ class GarchModel(Section):
 
     @model_validator(mode="after")
     def _orders_exist(self) -> Self:
-        if self.family == "arch" and self.q:
-            raise ValueError('ARCH has no lagged variances: leave out q, or set family = "garch"')
-        if self.family == "component" and (self.p, self.q or 1) != (1, 1):
-            raise ValueError("component GARCH exists only with p = 1 and q = 1")
-        if self.family in ("igarch", "component") and self.q == 0:
-            raise ValueError(f"{self.family} needs a lagged variance: set q to 1")
+        FAMILIES[self.family].of(self.p, None, self.q)
         return self
 
 
@@ -80,8 +76,12 @@ class GarchOptions(Section):
         unused = sorted({"shortlist", "validation"} & self.model_fields_set)
         if unused and self.criterion != "forecast":
             raise ValueError(f'{unused[0]} is used only with criterion = "forecast"')
-        if self.constraints == "stationary" and "igarch" in self.families_used:
-            raise ValueError('IGARCH is never stationary. Remove it, or constraints = "stationary"')
-        if self.least_delta and "aparch" not in self.families_used:
+        used = [FAMILIES[name] for name in sorted(self.families_used)]
+        for family in used:
+            if family.integrated and self.constraints == "stationary":
+                raise ValueError(
+                    f'{family.label} is never stationary. Remove it, or constraints = "stationary"'
+                )
+        if self.least_delta and not any(family.free_power for family in used):
             raise ValueError('least_delta is used only with the family "aparch"')
         return self

@@ -2,8 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from reportgen.chapter.garch.design import Design
-from reportgen.chapter.garch.selection import select
+from reportgen.analysis.garch.design import Design
+from reportgen.analysis.garch.selection import select
 from reportgen.models.garch import garch_grid, simulate_garch
 from reportgen.study import Variable
 from reportgen.study.options.garch import GarchOptions

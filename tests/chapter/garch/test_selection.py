@@ -2,11 +2,30 @@ import numpy as np
 import pytest
 
 from benchmarks.garch_optima import simulated as awkward
-from reportgen.chapter.garch import notes, prose, readings, tables
-from reportgen.chapter.garch.diagnostics import diagnose
-from reportgen.chapter.garch.equations import fitted_equation, further_families
+from reportgen.analysis.garch.design import described, range_of_delta
+from reportgen.analysis.garch.diagnostics import diagnose
+from reportgen.analysis.garch.readings import decay, read
+from reportgen.chapter.garch import notes, tables
+from reportgen.chapter.garch.tables import fitted_equation, text
 from reportgen.errors import InputError
-from reportgen.models.garch import evaluate_garch, fit_garch
+from reportgen.models.garch import evaluate_garch, fit_garch, garch_grid
+
+
+def interpretation(selection):
+    return text.interpretation(selection, read(selection.chosen))
+
+
+def dynamics(selection):
+    return text.dynamics(selection, read(selection.chosen))
+
+
+def conclusion(selection):
+    found = diagnose(selection.chosen, selection.design.variable)
+    return text.conclusion(selection, read(selection.chosen), found, None)
+
+
+def further_families(options):
+    return text.plain.further_families(described(options), range_of_delta(options))
 
 
 @pytest.mark.parametrize("criterion", ["aic", "bic", "hq"])
@@ -33,7 +52,7 @@ def test_choice_by_forecasts_scores_only_unseen_observations(selection_of, simul
 def test_a_fixed_model_is_used_and_the_better_one_named(selection_of, simulated):
     selection = selection_of(simulated(), model={"family": "arch", "p": 3})
     assert selection.chosen.label == "ARCH(3)-normal"
-    assert "although GARCH" in prose.choice(selection)
+    assert "although GARCH" in text.choice(selection)
     assert notes.not_the_minimum(selection).severity == "caution"
 
 
@@ -41,10 +60,10 @@ def test_white_noise_is_said_to_have_no_clustering(selection_of, simulated):
     noise = selection_of(np.random.default_rng(1).normal(size=1000), arch_effects=False)
     clustered = selection_of(simulated(), arch_effects=False)
     for selection, nothing in ((noise, True), (clustered, False)):
-        said = prose.conclusion(selection, diagnose(selection.chosen, selection.design.variable), None)
+        said = conclusion(selection)
         assert ("No volatility clustering is found" in said["abstract"]) == nothing
-        assert ("should not be interpreted" in prose.choice(selection)) == nothing
-    assert readings.interpretation(noise) is None
+        assert ("should not be interpreted" in text.choice(selection)) == nothing
+    assert not interpretation(noise)
 
 
 @pytest.mark.parametrize("family", ["gjr", "egarch", "aparch"])
@@ -58,14 +77,14 @@ def test_white_noise_is_said_to_have_no_clustering(selection_of, simulated):
 )
 def test_asymmetry_is_read_with_each_familys_own_sign(selection_of, simulated, family, alpha, gamma, said):
     y = simulated(family="gjr", alpha1=alpha, gamma1=gamma, n=3000)
-    assert said in readings.interpretation(selection_of(y, families=[family]))
+    assert said in interpretation(selection_of(y, families=[family]))
 
 
 def test_no_half_life_is_quoted_at_a_persistence_above_one(selection_of, simulated):
     explosive = selection_of(simulated(alpha1=0.5, beta1=0.6))
-    assert "no half-life" in readings.dynamics(explosive)
+    assert "no half-life" in dynamics(explosive)
     assert notes.persistence_of_one(explosive.chosen).severity == "serious"
-    assert "to halve" in readings.dynamics(selection_of(simulated()))
+    assert "to halve" in dynamics(selection_of(simulated()))
     assert notes.persistence_of_one(selection_of(simulated()).chosen) is None
 
 
@@ -81,24 +100,26 @@ def test_the_fitted_equation_prints_every_coefficient(simulated, family):
     from reportgen.chapter.numbers import tex_number
 
     fit = fit_garch(simulated(), family=family, arma=(1, 1), seasonal=(0, 1, 5), in_mean="sd")
-    text = fitted_equation(fit, "name")
+    written = fitted_equation(fit, "name")
     assert all(
-        tex_number(abs(value), 3 if name == "delta" else 4) in text for name, value in fit.params.items()
+        tex_number(abs(value), 3 if name == "delta" else 4) in written for name, value in fit.params.items()
     )
-    assert text.count("{") == text.count("}")
+    assert written.count("{") == written.count("}")
 
 
 def test_a_t_without_a_variance_cannot_be_chosen(selection_of):
     selection = selection_of(np.random.default_rng(1).standard_t(1.5, 800), dists=["t", "ged"])
     assert selection.chosen.spec.dist == "ged"
     assert "GARCH(1,1)-t" in selection.failures
+    grid = garch_grid(selection.design.y, families=["garch", "gjr"], max_p=1, max_q=1, dists=["t", "ged"])
+    assert grid.best().label == selection.chosen.label
 
 
 def test_a_high_power_without_its_moment_is_not_said_to_have_no_variance(simulated):
     params = {"mu": 0, "omega": 0.04, "alpha1": 0.135, "gamma1": 0.17, "beta1": 0.7, "delta": 3.9}
     fit = evaluate_garch(simulated(), params, family="aparch")
     assert fit.persistence > 1
-    assert "no finite moment of order 3.90" in readings.lasting(fit, "day")
+    assert "no finite moment of order 3.90" in text.lasting(fit, decay(fit), "day")
     assert "may yet be finite" in notes.persistence_of_one(fit).evidence
 
 
@@ -108,22 +129,22 @@ def test_an_aparch_fit_among_spikes_is_set_aside_and_its_remedy_works(selection_
     assert list(spiked.failures) == ["APARCH(1,1)-normal"]
     assert spiked.chosen.label == "GJR(1,1)-normal"
     assert "least_delta = 0.5" in notes.not_converged(spiked).remedy
-    assert "set aside" in further_families(spiked.design.options)[0]
+    assert "set aside" in further_families(spiked.design.options)
 
     bounded = selection_of(y, least_delta=0.5, model={"family": "aparch"}, **options)
     assert notes.not_converged(bounded) is None
     assert len(bounded.grid.fits) == 2
     assert bounded.chosen.params["delta"] >= 0.5
     assert bounded.design.fit_all(bounded.design.options.extra)[0].converged
-    assert further_families(bounded.design.options)[0].endswith("from 0.5 to 5.")
+    assert further_families(bounded.design.options).endswith("from 0.5 to 5.")
 
 
 @pytest.mark.parametrize("options", [{"families": ["aparch"]}, {"model": {"family": "aparch"}}])
 def test_a_failed_fit_is_never_presented_as_a_finding(selection_of, options):
     selection = selection_of(awkward(91), **options)
-    said = prose.conclusion(selection, diagnose(selection.chosen, selection.design.variable), None)
+    said = conclusion(selection)
     assert "reliable estimate" in said["abstract"]
-    assert said["headline"] == {"Variance model": "No reliable estimate"}
-    assert "should not be interpreted" in readings.interpretation(selection)
-    assert "persistence" not in said["abstract"] + readings.dynamics(selection)
+    assert tables.headline(selection) == {"Variance model": "No reliable estimate"}
+    assert "should not be interpreted" in interpretation(selection)
+    assert "persistence" not in said["abstract"] + dynamics(selection)
     assert notes.not_converged(selection).severity == "serious"

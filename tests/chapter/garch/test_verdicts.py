@@ -2,9 +2,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from reportgen.chapter.garch import notes, tables, verdicts
-from reportgen.chapter.garch.diagnostics import diagnose
-from reportgen.chapter.garch.drivers import fit_drivers
+from reportgen.analysis.garch.diagnostics import diagnose
+from reportgen.analysis.garch.drivers import fit_drivers
+from reportgen.chapter.garch import notes, tables
 from reportgen.study import Variable
 
 
@@ -13,9 +13,7 @@ def examined(selection_of):
     def run(y, **options):
         selection = selection_of(y, **{"families": ["garch"], **options})
         found = diagnose(selection.chosen, selection.design.variable)
-        return " ".join(verdicts.diagnostics(found)), {
-            note.rule for note in notes.diagnostic_notes(found) if note
-        }
+        return notes.text.diagnostics(found), {note.rule for note in notes.diagnostic_notes(found) if note}
 
     return run
 
@@ -58,8 +56,8 @@ def with_drivers(selection_of):
     def run(columns, x=x):
         found = fit_drivers(selection.chosen, selection.design, x[columns])
         variables = [Variable(name, x[name], "daily", 0, len(x)) for name in columns]
-        return found, " ".join(
-            verdicts.drivers(found, selection.design, variables) + verdicts.together(found)
+        return found, notes.text.driver_effects(found, selection.design, variables) + notes.text.together(
+            found
         )
 
     return run, x
