@@ -15,6 +15,7 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 
 from reportgen.chapter.drawing import draw_svg
+from reportgen.passages import COMMON, passages
 from reportgen.study.data import Variable
 
 WIDTH = 6.1
@@ -95,14 +96,16 @@ def plot_series(axes: Axes, series: pd.Series, **options: Any) -> None:
     )
 
 
-def shade_holdout(axes: Axes, variable: Variable, label: str | None = "Hold-out") -> None:
+def shade_holdout(axes: Axes, variable: Variable, label: str | None = "") -> None:
+    """Shades the hold-out. Its `label` is by default that of common.md.j2, and None keeps it out of a legend."""
     if len(variable.holdout):
+        label = passages(COMMON).figure_words["holdout"] if label == "" else label
         start, end = variable.history.index[-1], variable.holdout.index[-1]
         axes.axvspan(start, end, color=LIGHT, linewidth=0, zorder=0, label=label)
 
 
 def time_label(variable: Variable) -> str:
-    return "Date" if variable.dated else "Observation"
+    return passages(COMMON).figure_words["date" if variable.dated else "observation"]
 
 
 def to_svg(figure: Figure) -> str:
