@@ -5,7 +5,7 @@ import math
 import os
 import subprocess
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import asdict, is_dataclass
 from datetime import date
 from functools import cached_property
@@ -16,6 +16,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from reportgen.analysis.forecast import entries
+from reportgen.analysis.forecast.design import Design
 from reportgen.chapter import display, figures
 from reportgen.chapter.notes import Note
 from reportgen.chapter.tables import Table, bundle
@@ -162,6 +164,33 @@ class Chapter:
             raise ValueError(f"a hypothesis' outcome is one of {', '.join(OUTCOMES)}, not {outcome!r}")
         found = {"outcome": outcome, "statement": statement, "test": test, "evidence": evidence}
         self._record.setdefault("hypotheses", {})[key] = found
+        self._save()
+
+    def contender(self, name: str, forecaster: entries.Forecaster | Any) -> None:
+        """Enters a model in the forecast contest, as docs/your-model.md describes.
+
+        `forecaster(history, horizon)` returns {"variance": [...]}, and perhaps a "mean". It is called here,
+        at each origin, with the modelled series up to that origin only. A fit by `fit_garch` will also do.
+        """
+        entry = entries.own_entry(name, forecaster, Design(self.modelled, self.options.forecast))
+        self._enter(f"own {entry.name}", [entry])
+
+    def enter(self, role: entries.Role, *fits: Any) -> None:
+        """Enters the chapter's own fits in the forecast contest, passing over any that is None."""
+        self._enter(role, [entries.fit_entry(role, fit, self.modelled) for fit in fits if fit is not None])
+
+    def entered(self) -> Iterator[tuple[str, dict[str, Any] | None, list[entries.Entry]]]:
+        """For this series, the key, results and contenders of each earlier chapter, and then of this one."""
+        for run, record in (*self._upstream.items(), (self.key, self._record)):
+            key, places = run.partition("-")[0], record.get("contenders", {}).get(str(self._number), {})
+            if not record["skipped"]:
+                results = self.needs(key) if run == run_id(key, self._number) else None
+                yield key, results, [entries.Entry(**each) for place in places.values() for each in place]
+
+    def _enter(self, place: str, entered: list[entries.Entry]) -> None:
+        """A cell that is run again replaces what it entered before."""
+        own = self._record.setdefault("contenders", {}).setdefault(str(self._number), {})
+        own[place] = as_json([vars(entry) for entry in entered])
         self._save()
 
     def skip(self, reason: str) -> NoReturn:

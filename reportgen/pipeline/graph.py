@@ -4,7 +4,7 @@ import difflib
 import json
 import re
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +13,7 @@ from reportgen.errors import InputError
 
 _KEY = re.compile(r"[a-z][a-z0-9_]*")
 _RESERVED = ("format", "notes")  # results.json has entries of these names beside the chapters
+_CONTENDER = re.compile(r"^[^#\n]*\.contender\(", re.MULTILINE)
 _CONDITIONS = (None, "several_series", "published")
 
 
@@ -111,10 +112,12 @@ def read_notebook(path: Path, *, own: bool) -> Notebook:
     needs, optional, options = names("needs"), names("optional_needs"), names("options")
     if own:  # a student should not have to edit metadata to use one more result or option
         asked = re.findall(r"""^[^#\n]*\.(?:needs|requires)\(\s*["'](\w+)["']""", code, re.MULTILINE)
-        if key != "unit_roots" and re.search(r"chapter\.(modelled|regressors)", code):
+        if key != "unit_roots" and re.search(r"chapter\.(modelled|regressors)|\.contender\(", code):
             asked.append("unit_roots")
         needs = tuple(dict.fromkeys([*needs, *(name for name in asked if name not in (key, *optional))]))
         options = tuple(dict.fromkeys([*options, *re.findall(r"chapter\.options\.(\w+)", code)]))
+        if _CONTENDER.search(code):  # the forecaster is given the study's horizons
+            options = tuple(dict.fromkeys([*options, "forecast"]))
     heading = re.search(r"^# +(.+?)\s*$", prose, re.MULTILINE)
     title = str(declared.get("title") or (heading[1] if heading else key.replace("_", " ").capitalize()))
     return Notebook(
@@ -146,6 +149,9 @@ def find_notebooks(own_folder: Path | None = None) -> dict[str, Notebook]:
     for notebook in own.values():
         if stems.count(notebook.path.stem.lower()) > 1:
             raise InputError(f"{notebook.path} has the file name of another chapter. Rename it.")
+    entering = [key for key, each in own.items() if key != "forecast" and _CONTENDER.search(each.code)]
+    if entering and (contest := notebooks.get("forecast")):
+        notebooks["forecast"] = replace(contest, optional_needs=(*contest.optional_needs, *entering))
     return notebooks
 
 

@@ -1,4 +1,5 @@
 import json
+import re
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -51,10 +52,11 @@ class Executed:
 def run_notebooks(tmp_path_factory):
     """Runs the code cells of the real notebooks in this process, which costs no kernels and draws no SVG.
 
-    The chapters named in `skipped` are taken to have skipped themselves.
+    The chapters named in `skipped` are taken to have skipped themselves. `before` has code, by key, to run
+    once that chapter is open.
     """
 
-    def run(path, keys=("unit_roots", "arima", "garch", "midas", "forecast"), *, skipped=()):
+    def run(path, keys=("unit_roots", "arima", "garch", "midas", "forecast"), *, skipped=(), before=None):
         study = load_study(path)
         data, done = load_data(study), {}
         for file in sorted(NOTEBOOKS.glob("*.ipynb")):
@@ -66,14 +68,16 @@ def run_notebooks(tmp_path_factory):
                 workspace = Workspace.create(
                     tmp_path_factory.mktemp(key), study, data, series=number, sections=sections, needs=needs
                 )
-                outputs = _execute(notebook, key, workspace, number or 1, skip=key in skipped)
+                outputs = _execute(
+                    notebook, key, workspace, number or 1, key in skipped, (before or {}).get(key, "")
+                )
                 done[run_id(key, number or 1)] = Executed(workspace.read_record(), outputs)
         return done
 
     return run
 
 
-def _execute(notebook, key, workspace, number, *, skip):
+def _execute(notebook, key, workspace, number, skip, extra):
     outputs, names = [], {"study": None, "workspace": str(workspace.folder), "series": number}
     with (
         mock.patch.object(display, "show", outputs.append),
@@ -84,7 +88,10 @@ def _execute(notebook, key, workspace, number, *, skip):
             Chapter(key, workspace, number).skip("Left out.")
         for cell in notebook["cells"]:
             if cell["cell_type"] == "code" and "parameters" not in cell["metadata"].get("tags", ()):
-                exec("".join(cell["source"]), names)
+                code = "".join(cell["source"])
+                exec(
+                    re.sub(r"(?m)^chapter = Chapter.open.*", lambda line: f"{line[0]}\n{extra}", code), names
+                )
     return outputs
 
 
