@@ -4,6 +4,7 @@ import re
 
 TABLE = "application/vnd.reportgen.table+json"
 FIGURE = "application/vnd.reportgen.figure+json"
+TEXT = "application/vnd.reportgen.text+json"
 NOTE = "application/vnd.reportgen.note+json"
 
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")

@@ -2,10 +2,13 @@
 
 from matplotlib.figure import Figure
 
-from reportgen.chapter.arima.diagnostics import Diagnostics
-from reportgen.chapter.descriptives.correlograms import draw_correlations
+from reportgen.analysis.arima.diagnostics import Diagnostics
+from reportgen.chapter.correlograms import draw_correlations
 from reportgen.chapter.figures import new_figure, plot_series, time_label
+from reportgen.passages import passages
 from reportgen.stats.descriptives import acf
+
+text = passages("arima")
 
 
 def residuals_figure(diagnostics: Diagnostics) -> Figure:
@@ -15,12 +18,12 @@ def residuals_figure(diagnostics: Diagnostics) -> Figure:
     axes = figure.subplot_mosaic([["time", "time"], ["plain", "squares"]])
     z, r = diagnostics.residuals, diagnostics.correlations
     plot_series(axes["time"], z)
-    axes["time"].set(xlabel=time_label(diagnostics.variable), ylabel="Standardised residual")
-    draw_correlations(axes["plain"], r, len(z), "Residuals")
-    axes["plain"].set_ylabel("Autocorrelation")
+    axes["time"].set(xlabel=time_label(diagnostics.variable), ylabel=text.labels["standardised"])
+    draw_correlations(axes["plain"], r, len(z), text.labels["residuals"])
+    axes["plain"].set_ylabel(text.labels["autocorrelation"])
     squares = z.to_numpy() ** 2
     if squares.min() < squares.max():
-        draw_correlations(axes["squares"], acf(squares, len(r)), len(z), "Squared residuals")
+        draw_correlations(axes["squares"], acf(squares, len(r)), len(z), text.labels["squares"])
     else:
         axes["squares"].set_axis_off()
     return figure

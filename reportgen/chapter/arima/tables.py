@@ -1,4 +1,4 @@
-"""The tables of the ARIMA chapter."""
+"""The tables and equations of the ARIMA chapter."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -6,24 +6,23 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from reportgen.chapter.arima.diagnostics import Diagnostics
-from reportgen.chapter.arima.selection import CRITERIA, Selection
-from reportgen.chapter.estimates import estimates_table
-from reportgen.chapter.numbers import STARS_NOTE, fixed, integer, stars
-from reportgen.chapter.prose import paragraph
+from reportgen.analysis.arima.diagnostics import Diagnostics
+from reportgen.analysis.arima.readings import read
+from reportgen.analysis.arima.selection import CRITERIA, Selection
+from reportgen.chapter.estimates import equation, estimates_table, tex_sum
+from reportgen.chapter.numbers import fixed, integer, stars, tex_number
 from reportgen.chapter.tables import P_VALUE, Markdown, Printed, Table, two_levels
 from reportgen.models.arima import ArimaFit
+from reportgen.passages import Worded, passages
 from reportgen.stats.residuals import Form
 from reportgen.stats.result import TestResult
+from reportgen.study.data import Variable
+from reportgen.study.transform import Transform
+
+text = passages("arima")
 
 _SHORT_LIST = 8
-_FLAGS = {
-    "cancelling": ("†", "roots nearly cancel and explain little"),
-    "circle": ("‡", "a root lies on the unit circle"),
-    "unconverged": ("§", "the search did not converge"),
-}
 _FORMS: tuple[tuple[str, Form], ...] = ((", $nR^2$", "nr2"), (", $F$", "f"))
-_PARTS = {"ar": "AR", "ma": "MA", "sar": "Seasonal AR", "sma": "Seasonal MA"}
 
 
 def short_list_table(selection: Selection, what: str) -> Table:
@@ -32,45 +31,36 @@ def short_list_table(selection: Selection, what: str) -> Table:
     named = {selection.chosen.label, selection.best_plain.label, *selection.favourites.values()}
     named.add(selection.grid.fits[0].label)
     fits = [fit for rank, fit in enumerate(ranked) if rank < _SHORT_LIST or fit.label in named]
-    note = f"Ranked by {selection.rule}."
-    return _criteria(selection, fits, f"The leading models for {what}", note, appendix=False)
+    return _criteria(selection, fits, what, appendix=False)
 
 
 def grid_table(selection: Selection, what: str) -> Table:
-    return _criteria(selection, selection.grid.fits, f"Every model fitted to {what}", None, appendix=True)
+    return _criteria(selection, selection.grid.fits, what, appendix=True)
 
 
-def _criteria(
-    selection: Selection, fits: Sequence[ArimaFit], caption: str, note: str | None, *, appendix: bool
-) -> Table:
+def _criteria(selection: Selection, fits: Sequence[ArimaFit], what: str, *, appendix: bool) -> Table:
+    loglik, average = text.labels["loglik"], f"{selection.rule} {text.labels['per_observation']}"
     rows = []
     for fit in fits:
-        row: dict[Any, Any] = {Markdown("$k$"): len(fit.params), "Log-likelihood": fit.loglik}
+        row: dict[Any, Any] = {Markdown("$k$"): len(fit.params), loglik: fit.loglik}
         row |= {name: getattr(fit, criterion) for criterion, name in CRITERIA.items()}
-        row[f"{selection.rule} per obs."] = selection.score(fit) / fit.nobs
-        rows.append(row)
-    flags = [_FLAGS.get(selection.objections.get(fit.label, "")) for fit in fits]
-    labels = [f"{fit.label} {flag[0]}" if flag else fit.label for fit, flag in zip(fits, flags, strict=True)]
-    note = paragraph(
-        note,
-        f"Every model has the same {integer(fits[0].nobs)} observations; $k$ counts its parameters, the "
-        "variance included. Lower criteria are better, and the shaded row is the model that is used.",
-        *(f"{flag[0]} Not eligible: {flag[1]}." for flag in _FLAGS.values() if flag in flags),
-    )
-    formats: dict[Any, Any] = dict.fromkeys(("Log-likelihood", *CRITERIA.values()), 2)
+        rows.append(row | {average: selection.score(fit) / fit.nobs})
+    marks = [selection.objections.get(fit.label) for fit in fits]
+    labels = [
+        f"{fit.label} {text.objections[mark][0]}" if mark else fit.label
+        for fit, mark in zip(fits, marks, strict=True)
+    ]
     return Table(
-        pd.DataFrame(rows, index=pd.Index(labels, name="Model")),
-        caption=caption,
-        note=note,
-        formats=formats | {f"{selection.rule} per obs.": 4},
+        pd.DataFrame(rows, index=pd.Index(labels, name=text.labels["model"])),
+        **text.criteria_table(selection, Worded(what), appendix, marks),
+        formats=dict.fromkeys((loglik, *CRITERIA.values()), 2) | {average: 4},
         marked=[label for label, fit in zip(labels, fits, strict=True) if fit is selection.chosen],
         appendix=appendix,
     )
 
 
 def fit_table(fit: ArimaFit, what: str) -> Table:
-    note = "Exact Gaussian likelihood: values before the sample are integrated out."
-    return estimates_table(fit, caption=f"Estimates of {fit.label} for {what}", note=note)
+    return estimates_table(fit, **text.estimates_table(fit, Worded(what)))
 
 
 def roots_table(fit: ArimaFit) -> Table | None:
@@ -79,63 +69,107 @@ def roots_table(fit: ArimaFit) -> Table | None:
     for part, roots in fit.inverse_roots.items():
         for root in roots[roots.imag >= 0]:
             angle = abs(np.angle(root)) / (fit.spec.period if part.startswith("s") else 1)
-            labels.append(_PARTS[part])
-            imaginary = Printed(root.imag, "±" * bool(root.imag) + fixed(root.imag, 3))
-            rows.append([root.real, imaginary, abs(root), 2 * np.pi / angle if root.imag else None])
+            labels.append(text.polynomials[part])
+            part_i = Printed(root.imag, "±" * bool(root.imag) + fixed(root.imag, 3))
+            rows.append([root.real, part_i, abs(root), 2 * np.pi / angle if root.imag else None])
     if not rows:
         return None
-    columns = ["Real part", "Imaginary part", "Modulus", "Cycle length"]
-    frame = pd.DataFrame(rows, index=pd.Index(labels, name="Polynomial"), columns=columns)
-    cycles = frame["Cycle length"].notna().any()
-    note = paragraph(
-        "A modulus below 1 means stationarity for an AR root and invertibility for an MA root.",
-        "The cycle of a complex pair is counted in observations." if cycles else None,
-        f"Seasonal roots are those of the polynomial in $L^{{{fit.spec.period}}}$."
-        if fit.spec.period
-        else None,
-    )
+    real, imaginary, modulus, cycle = (text.labels[key] for key in ("real", "imaginary", "modulus", "cycle"))
+    index = pd.Index(labels, name=text.labels["polynomial"])
+    frame = pd.DataFrame(rows, index=index, columns=[real, imaginary, modulus, cycle])
+    cycles = frame[cycle].notna().any()
     return Table(
-        frame if cycles else frame.drop(columns="Cycle length"),
-        caption=f"Inverse roots of {fit.label}",
-        note=note,
-        formats={"Real part": 3, "Modulus": 3, "Cycle length": 1},
+        frame if cycles else frame.drop(columns=cycle),
+        **text.roots_table(fit, cycles),
+        formats={real: 3, modulus: 3, cycle: 1},
     )
 
 
-def diagnostics_table(diagnostics: Diagnostics, what: str, *, appendix: bool = False) -> Table:
-    d = diagnostics
+def diagnostics_table(
+    diagnostics: Diagnostics, what: str, *, appendix: bool = False, further: Sequence[TestResult] = ()
+) -> Table:
+    """`further` are tests of the caller's own, for a last panel."""
+    d, name, label = diagnostics, text.test_rows, text.labels
     lengths = sorted({d.portmanteau, len(d.correlations)})
     panels: dict[str, list[tuple[str, TestResult]]] = {
-        "Null hypothesis: no autocorrelation": [
-            *(("Ljung-Box", d.ljung_box(lags)) for lags in lengths),
-            *(("Ljung-Box, robust to ARCH", d.ljung_box(lags, robust=True)) for lags in lengths),
-            *((f"Breusch-Godfrey{label}", d.breusch_godfrey(form)) for label, form in _FORMS),
+        "autocorrelation": [
+            *((name["ljung_box"], d.ljung_box(lags)) for lags in lengths),
+            *((name["robust"], d.ljung_box(lags, robust=True)) for lags in lengths),
+            *((name["breusch_godfrey"] + ending, d.breusch_godfrey(form)) for ending, form in _FORMS),
         ],
-        "Null hypothesis: normality": [("Jarque-Bera", d.jarque_bera())],
-        "Null hypothesis: no ARCH effects": [
-            (f"ARCH-LM{label}", d.arch_lm(lags, form)) for label, form in _FORMS for lags in d.arch_lags
+        "normality": [(name["jarque_bera"], d.jarque_bera())],
+        "arch": [
+            (name["arch_lm"] + ending, d.arch_lm(lags, form))
+            for ending, form in _FORMS
+            for lags in d.arch_lags
         ],
+        "other": [(test.name, test) for test in further],
     }
-    index = [(panel, Markdown(name)) for panel, tests in panels.items() for name, _ in tests]
+    index = [(text.nulls[panel], Markdown(row)) for panel, tests in panels.items() for row, _ in tests]
     rows = [
         {
-            "Lags": Printed(test.lags, integer(test.lags)),
-            "Statistic": Printed(test.statistic, fixed(test.statistic) + stars(test.p_value)),
-            "Distribution": _distribution(test),
+            label["lags"]: Printed(test.lags, integer(test.lags)),
+            label["statistic"]: Printed(test.statistic, fixed(test.statistic) + stars(test.p_value)),
+            label["distribution"]: None if test.df is None else _distribution(test),
             P_VALUE: test.p_value,
         }
         for tests in panels.values()
         for _, test in tests
     ]
-    return Table(
-        pd.DataFrame(rows, index=two_levels(index, names=["Null hypothesis", "Test"])),
-        caption=f"Residual tests of {d.fit.label} for {what}",
-        note=f"The Ljung-Box test loses one degree of freedom for each ARMA coefficient. {STARS_NOTE}",
-        appendix=appendix,
-    )
+    frame = pd.DataFrame(rows, index=two_levels(index, names=[label["null"], label["test"]]))
+    return Table(frame, **text.diagnostics_table(d.fit, Worded(what)), appendix=appendix)
+
+
+def headline(diagnostics: Diagnostics) -> dict[str, str]:
+    """The chapter's entries in the summary of a build."""
+    effects = text.table_words["yes" if diagnostics.arch_effects else "no"]
+    return {text.labels["mean_equation"]: diagnostics.fit.label, text.labels["arch_effects"]: effects}
 
 
 def _distribution(test: TestResult) -> Markdown:
     if isinstance(test.df, tuple):
         return Markdown(f"$F({test.df[0]}, {test.df[1]})$")
     return Markdown(rf"$\chi^2({test.df})$", f"chi2({test.df})")
+
+
+def fitted(fit: ArimaFit, modelled: Variable) -> str:
+    """The mean equation, with the passage that introduces and reads it."""
+    return text.fitted(
+        fit, modelled, Worded(fitted_equation(fit, "y_t", "arima-fitted")), read(fit, modelled)
+    )
+
+
+def level(fit: ArimaFit, own: Selection | None, modelled: Variable) -> str:
+    """The same for the model of the level. `own` is its selection, if it needed one."""
+    transform = Transform.named(modelled.transform)
+    left = ("", r"\Delta ", r"\Delta^2 ")[transform.differences] + (
+        r"(100 \log x_t)" if transform.log else "x_t"
+    )
+    display = fitted_equation(fit, left, "arima-level")
+    return text.level(fit, own, modelled, transform, Worded(left), Worded(display))
+
+
+def fitted_equation(fit: ArimaFit, left: str, name: str) -> str:
+    """A numbered display in which `left`, in TeX, is the differenced series."""
+    spec, params = fit.spec, fit.params
+    terms: list[tuple[float | None, str]] = [(params["mu"], "")] if spec.constant else []
+    terms += [(params[f"mean:{column}"], f"z_{{{i},t-1}}") for i, column in enumerate(spec.regressors, 1)]
+    variance = rf"\qquad \hat\sigma^2 = {tex_number(params['sigma2'])}"
+    if not spec.coefficients:
+        right = tex_sum([*terms, (None, r"\varepsilon_t")])
+        return equation([f"{left} &= {right}, {variance}"], name)
+    ar = _factor(fit, "ar", -1, 1) + _factor(fit, "sar", -1, spec.period)
+    ma = _factor(fit, "ma", 1, 1) + _factor(fit, "sma", 1, spec.period)
+    ar, ma = (factors + r"\," * bool(factors) for factors in (ar, ma))
+    first = f"{left} &= {tex_sum([*terms, (None, 'u_t')])}, {variance}"
+    if spec.coefficients <= 4:
+        return equation([first, rf"{ar}u_t &= {ma}\varepsilon_t"], name)
+    return equation([first, f"&{ar}u_t", rf"&\quad = {ma}\varepsilon_t"], name)
+
+
+def _factor(fit: ArimaFit, part: str, sign: int, step: int) -> str:
+    terms = [
+        (sign * value, "L" if lag * step == 1 else f"L^{{{lag * step}}}")
+        for lag, value in enumerate(fit.coefficients[part], 1)
+    ]
+    return f"({tex_sum([(None, '1'), *terms], per_line=4)})" if terms else ""

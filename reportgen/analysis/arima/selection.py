@@ -4,20 +4,17 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-import numpy as np
-import pandas as pd
-
-from reportgen.chapter.arima.cancelling import is_redundant
 from reportgen.errors import InputError
 from reportgen.models.arima import ArimaFit, ArimaGrid, arima_grid, fit_arima
+from reportgen.models.arima.eligibility import objection
 from reportgen.study.data import Variable
 from reportgen.study.options.arima import ArimaOptions
-from reportgen.study.periods import SEASON_LENGTH
+from reportgen.study.periods import SEASON_LENGTH, span_text
 from reportgen.study.transform import Transform
 
 CRITERIA = {"aic": "AIC", "bic": "BIC", "hq": "HQ"}
 _FEWEST_YEARS = 4
-_FEWEST_WITH_REGRESSORS = 30
+_CLOSE = 2  # a difference in a criterion below this is weak evidence (Kass and Raftery, 1995)
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,13 +27,7 @@ class Selection:
     @cached_property
     def objections(self) -> dict[str, str]:
         """Why each model that is not eligible is not, by label: "unconverged", "circle" or "cancelling"."""
-        found = {}
-        for fit in self.grid.fits:
-            if not fit.usable:
-                found[fit.label] = "circle" if fit.on_unit_circle else "unconverged"
-            elif is_redundant(fit, self.grid):
-                found[fit.label] = "cancelling"
-        return found
+        return {fit.label: why for fit in self.grid.fits if (why := objection(fit, self.grid))}
 
     @cached_property
     def eligible(self) -> list[ArimaFit]:
@@ -74,6 +65,34 @@ class Selection:
     def score(self, fit: ArimaFit) -> float:
         return getattr(fit, self.options.criterion)
 
+    def behind(self, fit: ArimaFit) -> float:
+        return self.score(fit) - self.score(self.chosen)
+
+    @property
+    def lowest(self) -> ArimaFit:
+        """The model with the lowest criterion, eligible or not."""
+        return min(self.grid.fits, key=self.score)
+
+    @property
+    def runner_up(self) -> ArimaFit | None:
+        return min((fit for fit in self.eligible if fit is not self.chosen), key=self.score, default=None)
+
+    @property
+    def close(self) -> bool:
+        return self.runner_up is not None and self.behind(self.runner_up) < _CLOSE
+
+    def span(self, modelled: Variable) -> str:
+        return span_text(self.chosen.residuals.index, modelled.frequency)
+
+    def lacks_season(self, modelled: Variable) -> bool:
+        """Whether no seasonal terms were tried on a series that has seasons."""
+        return not self.period and modelled.frequency in SEASON_LENGTH
+
+    @property
+    def others(self) -> dict[str, str]:
+        """`favourites`, without the rule's own."""
+        return {name: self.best(key).label for key, name in CRITERIA.items() if key != self.options.criterion}
+
     @property
     def best_plain(self) -> ArimaFit:
         """The best eligible model without seasonal terms."""
@@ -90,27 +109,17 @@ class Selection:
         return {fit.label: fit.status for fit in self.grid.fits if not fit.converged}
 
     def mean_equation(self) -> dict[str, Any]:
-        spec = self.chosen.spec
-        seasonal = [spec.seasonal_p, spec.seasonal_q, spec.period]
-        return {"arma": [spec.p, spec.q], "seasonal": seasonal, "label": self.chosen.label}
+        return orders(self.chosen)
+
+    def favourite_orders(self) -> dict[str, dict[str, Any]]:
+        return {criterion: orders(self.best(criterion)) for criterion in CRITERIA}
 
 
-def common_sample(
-    modelled: Variable, regressors: pd.DataFrame | None
-) -> tuple[pd.Series, pd.DataFrame | None]:
-    """The estimation sample, cut to the longest unbroken run in which every regressor is known."""
-    y = modelled.values
-    if regressors is None:
-        return y, None
-    x = regressors.loc[y.index]
-    edges = np.flatnonzero(np.diff(np.r_[False, x.notna().all(axis=1), False])).reshape(-1, 2)
-    start, end = max(edges, key=lambda run: run[1] - run[0], default=(0, 0))
-    if end - start < _FEWEST_WITH_REGRESSORS:
-        raise InputError(
-            f'the drivers with role = "mean" are all known for only {end - start} successive observations of '
-            f'"{modelled.name}", and at least {_FEWEST_WITH_REGRESSORS} are needed. Use longer drivers.'
-        )
-    return y.iloc[start:end], x.iloc[start:end]
+def orders(fit: ArimaFit) -> dict[str, Any]:
+    """A mean equation as later chapters receive it."""
+    spec = fit.spec
+    seasonal = [spec.seasonal_p, spec.seasonal_q, spec.period]
+    return {"arma": [spec.p, spec.q], "seasonal": seasonal, "label": fit.label}
 
 
 def grid_limits(options: ArimaOptions, frequency: str, nobs: int) -> dict[str, Any]:
@@ -142,10 +151,10 @@ def level_model(
     a mean equation with regressors is no model of the series alone.
     """
     transform = Transform.named(modelled.transform)
-    level, spec = transform.scale((modelled.original or modelled).level), mean.chosen.spec
+    level, spec = transform.scale((modelled.original or modelled).sample), mean.chosen.spec
     if not transform.simple and not spec.regressors:
         order = (spec.p, transform.differences, spec.q)
         return fit_arima(level, order=order, seasonal=spec.seasonal, start=mean.chosen.params), None
-    limits = grid_limits(mean.options, modelled.frequency, len(modelled.values))
+    limits = grid_limits(mean.options, modelled.frequency, len(modelled.sample))
     own = Selection(arima_grid(level, d=transform.differences, workers=workers, **limits), mean.options)
     return own.chosen, own

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from reportgen.chapter.descriptives.correlograms import correlogram_lags, portmanteau_lags
+from reportgen.analysis.lags import correlogram_lags, portmanteau_lags
 from reportgen.models.arima import ArimaFit
 from reportgen.stats.descriptives import acf, acf_errors
 from reportgen.stats.residuals import Form, arch_lm, breusch_godfrey, jarque_bera, ljung_box
@@ -17,6 +17,8 @@ from reportgen.study.periods import SEASON_LENGTH
 
 # Two seasonal lags are looked at, so each is tested at 2.5%.
 _SPIKE = 2.241
+# An autocorrelation below this explains under 1% of the variance, however significant.
+_SLIGHT = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,16 +67,38 @@ class Diagnostics:
     def arch_lags(self) -> list[int]:
         return sorted({1, max(self.lags // 2, 1), self.lags})
 
+    @property
+    def rejecting_lags(self) -> list[int]:
+        return [lags for lags in self.arch_lags if self.arch_lm(lags).rejects]
+
     @cached_property
-    def decisive(self) -> dict[str, TestResult]:
-        """The tests of autocorrelation that are valid here, by their names in a sentence."""
+    def deciding(self) -> dict[str, TestResult]:
+        """The tests of autocorrelation that are valid here."""
         if self.arch_effects:
-            return {"the robust Ljung-Box test": self.ljung_box(robust=True)}
-        return {"the Ljung-Box test": self.ljung_box(), "the Breusch-Godfrey test": self.breusch_godfrey()}
+            return {"robust": self.ljung_box(robust=True)}
+        return {"ljung_box": self.ljung_box(), "breusch_godfrey": self.breusch_godfrey()}
+
+    @cached_property
+    def longer(self) -> TestResult:
+        """The valid Ljung-Box test over every lag of the correlogram."""
+        return self.ljung_box(len(self.correlations), robust=self.arch_effects)
+
+    @cached_property
+    def longer_plain(self) -> TestResult:
+        return self.ljung_box(len(self.correlations))
+
+    @property
+    def largest(self) -> float:
+        """The size of the largest autocorrelation that the verdict tests."""
+        return float(np.abs(self.correlations[: self.portmanteau]).max())
+
+    @property
+    def slight(self) -> bool:
+        return self.largest < _SLIGHT
 
     @property
     def autocorrelated(self) -> bool:
-        return any(test.rejects for test in self.decisive.values())
+        return any(test.rejects for test in self.deciding.values())
 
     @property
     def doubtful(self) -> bool:

@@ -1,8 +1,12 @@
-"""AR and MA roots that nearly cancel, and the models that have nothing else to offer."""
+"""Which fits of a grid may be chosen: not a failed one, nor one that owes its fit to roots that cancel."""
 
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
-from reportgen.models.arima import ArimaFit, ArimaGrid
+from reportgen.models.arima.result import ArimaFit
+
+if TYPE_CHECKING:
+    from reportgen.models.arima.search import ArimaGrid
 
 CANCELLING = 0.1
 """The distance between an AR and an MA inverse root below which their factors almost divide out."""
@@ -17,7 +21,7 @@ def closest_roots(fit: ArimaFit, kinds: tuple[str, ...] = ("", "s")) -> tuple[co
     return min(pairs, key=lambda pair: abs(pair[0] - pair[1]), default=None)
 
 
-def is_redundant(fit: ArimaFit, grid: ArimaGrid) -> bool:
+def is_redundant(fit: ArimaFit, grid: "ArimaGrid") -> bool:
     """Whether a pair of ordinary roots nearly cancels, and the model without it fits almost as well.
 
     In a long series with ARCH effects, a Gaussian likelihood finds such pairs significant by chance.
@@ -27,5 +31,12 @@ def is_redundant(fit: ArimaFit, grid: ArimaGrid) -> bool:
         return False
     fewer = 2 if pair[0].imag and pair[1].imag else 1
     spec = replace(fit.spec, p=fit.spec.p - fewer, q=fit.spec.q - fewer)
-    smaller = next(other for other in grid.fits if other.spec == spec)
-    return fit.sigma2 > (1 - SLIGHT_GAIN) * smaller.sigma2
+    smaller = next((other for other in grid.fits if other.spec == spec), None)
+    return smaller is not None and fit.sigma2 > (1 - SLIGHT_GAIN) * smaller.sigma2
+
+
+def objection(fit: ArimaFit, grid: "ArimaGrid") -> str | None:
+    """Why a fit is not eligible: "unconverged", "circle" or "cancelling". None if it is."""
+    if not fit.usable:
+        return "circle" if fit.on_unit_circle else "unconverged"
+    return "cancelling" if is_redundant(fit, grid) else None

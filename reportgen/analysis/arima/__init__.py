@@ -1,0 +1,1 @@
+"""The choice of a mean equation, and the tests of its residuals."""
