@@ -11,6 +11,7 @@ from typing import Any
 ABSENT = "(absent)"
 
 _PRINTED_NUMBER = re.compile(r"(\d[\d,]*\.\d+)")
+_GROUP = re.compile(r"tables/.*?\.csv|results\.json: [^.]+(\.tables)?\.[^.\[]+")
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,12 @@ class Difference:
     place: str
     stored: Any
     recomputed: Any
+
+    @property
+    def group(self) -> str:
+        """The table, or the entry of a chapter's results, that it lies in."""
+        found = _GROUP.match(self.place)
+        return found[0] if found else self.place
 
     def __str__(self) -> str:
         return f"{self.place}: stored {_brief(self.stored)}, recomputed {_brief(self.recomputed)}"
@@ -73,6 +80,11 @@ def agree(first: Any, second: Any, tolerance: Tolerance) -> bool:
     return type(first) is type(second) and first == second
 
 
+def same_words(first: str, second: str) -> bool:
+    """Whether two sentences differ in their numbers only."""
+    return re.split(r"\d[\d,.]*", first) == re.split(r"\d[\d,.]*", second)
+
+
 def _agree_as_printed(first: str, second: str, tolerance: Tolerance) -> bool:
     a, b = (float(text.replace(",", "")) for text in (first, second))
     digits = max(len(text.partition(".")[2]) for text in (first, second))
@@ -86,17 +98,23 @@ def _value(cell: str) -> float | str:
         return cell
 
 
-def read_table(path: Path) -> dict[str, dict[str, float | str]]:
-    """A CSV file by line and column, with its numbers as numbers."""
+def read_rows(path: Path) -> list[list[Any]]:
+    """A CSV file's header as text, and then its rows with their numbers as numbers."""
     with path.open(encoding="utf-8-sig", errors="replace", newline="") as file:
         try:
             rows = list(csv.reader(file))
         except csv.Error:
-            return {}
+            return []
+    return [*rows[:1], *([_value(cell) for cell in row] for row in rows[1:])]
+
+
+def read_table(path: Path) -> dict[str, dict[str, float | str]]:
+    """A CSV file by line and column."""
+    rows = read_rows(path)
     names = [f"{number} ({name})" for number, name in enumerate(rows[0], 1)] if rows else []
     return {
         f"line {line}": {
-            f"column {names[index] if index < len(names) else index + 1}": _value(cell)
+            f"column {names[index] if index < len(names) else index + 1}": cell
             for index, cell in enumerate(row)
         }
         for line, row in enumerate(rows, 1)

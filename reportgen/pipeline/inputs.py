@@ -49,7 +49,9 @@ def copy_inputs(study: Study, target: Path, *, verbatim: bool) -> dict[str, str]
     """
     places = _places(study)
     copies = dict(places)
-    if (chapters := own_chapters(study)) and any(chapters.glob("[!.]*.ipynb")):
+    if (chapters := own_chapters(study)) and any(
+        [*chapters.glob("[!.]*.ipynb"), *chapters.glob("[!.]*.md.j2")]
+    ):
         copies[chapters] = Path(CHAPTERS)
     for source, place in copies.items():
         for name, file in (files_under(source) if source.is_dir() else {"": source}).items():

@@ -1,6 +1,7 @@
 """results.json and manifest.json: what was found, and from what."""
 
 import contextlib
+import os
 import platform
 from collections.abc import Iterable, Mapping
 from importlib import metadata
@@ -10,7 +11,7 @@ from typing import Any
 from reportgen import __version__
 from reportgen.pipeline import library
 from reportgen.pipeline.cache import Finished
-from reportgen.pipeline.digests import digest_bytes
+from reportgen.pipeline.digests import digest_bytes, digest_of
 
 RESULTS = "results.json"
 FORMAT = 1
@@ -19,6 +20,14 @@ _LIBRARIES = (
     "numpy", "scipy", "pandas", "numba", "llvmlite", "arch", "statsmodels", "arviz-stats", "python-calamine",
     "matplotlib", "papermill", "nbconvert", "pypandoc-binary", "typst",
 )  # fmt: skip
+_NUMBA_SETTINGS = (
+    "NUMBA_CPU_",
+    "NUMBA_DISABLE_",
+    "NUMBA_ENABLE_AVX",
+    "NUMBA_OPT",
+    "NUMBA_LOOP_",
+    "NUMBA_SLP_",
+)
 _SEVERITIES = ("serious", "caution", "remark")
 
 
@@ -40,8 +49,29 @@ def machine() -> dict[str, str]:
     return {
         "system": " ".join(filter(None, (platform.system(), platform.machine(), *platform.libc_ver()))),
         "processor": processor,
+        "arithmetic": _arithmetic(),
         "reportgen source": library.analysis_code()[:16],
     }
+
+
+def _arithmetic() -> str:
+    """A hash of the target that numba compiles for, and of the last digits that NumPy and its BLAS give.
+
+    A processor's name does not settle these: a virtual machine or a variable may switch instructions off.
+    """
+    import numpy as np
+    from llvmlite import binding
+
+    try:
+        features = binding.get_host_cpu_features().flatten()
+    except RuntimeError:  # LLVM cannot tell on every system
+        features = ""
+    settings = {name: value for name, value in os.environ.items() if name.startswith(_NUMBA_SETTINGS)}
+    x = np.linspace(0.1, 9.9, 1024)
+    square = np.sin(x * x).reshape(32, 32)
+    probes = (np.exp(x), np.log(x), x**1.3, x @ x, square @ square, np.linalg.solve(square, x[:32]))
+    digits = digest_bytes(b"".join(probe.tobytes() for probe in probes))
+    return digest_of([binding.get_host_cpu_name(), features, settings, digits])[:16]
 
 
 def examiners_notes(chapters: Iterable[Finished]) -> list[dict[str, str]]:

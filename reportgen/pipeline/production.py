@@ -16,7 +16,7 @@ from reportgen.pipeline.digests import digest_file, digest_path, files_under
 from reportgen.pipeline.folder import MANIFEST, OutputFolder, write_json
 from reportgen.pipeline.graph import Run
 from reportgen.pipeline.inputs import STUDY_FILE, copy_inputs, named_files, own_chapters
-from reportgen.pipeline.kernels.pool import Means
+from reportgen.pipeline.kernels.pool import BuildContext
 from reportgen.pipeline.request import Build, Request
 from reportgen.pipeline.schedule import Schedule, plan_study
 from reportgen.study import Study, StudyData, load_data
@@ -79,8 +79,10 @@ def _load_tools() -> None:
     render.preload()
 
 
-def produce(job: Job, folder: OutputFolder, means: Means) -> Build:
-    """Run the chapters here and typeset them."""
+def produce(
+    job: Job, folder: OutputFolder, context: BuildContext, *, printed_versions: dict[str, str] | None = None
+) -> Build:
+    """Run the chapters here and typeset them. A rerun prints the versions of the build that it checks."""
     began = time.perf_counter()
     staging = folder.staging
     inputs = job.stage_inputs(folder)
@@ -89,7 +91,7 @@ def produce(job: Job, folder: OutputFolder, means: Means) -> Build:
     meanwhile = ThreadPoolExecutor(1, "typesetting")
     try:
         meanwhile.submit(_load_tools)
-        chapters = Schedule(job.study, job.data, folder, means).run(
+        chapters = Schedule(job.study, job.data, folder, context).run(
             job.runs,
             lambda chapter: chapter.run.printed and meanwhile.submit(render.prepare, chapter.notebook),
         )
@@ -97,13 +99,14 @@ def produce(job: Job, folder: OutputFolder, means: Means) -> Build:
         meanwhile.shutdown(cancel_futures=True)
     computed = time.perf_counter()
 
-    means.progress.start(_RENDERING)
+    context.progress.start(_RENDERING)
     provenance = {"versions": manifest.versions(), "seed": job.study.seed, "inputs": inputs}
     printed = [
         _output(chapter, with_page=bool(job.formats)) for chapter in chapters.values() if chapter.run.printed
     ]
     (staging / "notebooks").mkdir()
-    warnings = render.render_report(job.study, job.data, printed, staging, job.formats, provenance=provenance)
+    shown = provenance | {"versions": printed_versions or provenance["versions"]}
+    warnings = render.render_report(job.study, job.data, printed, staging, job.formats, provenance=shown)
     for chapter in chapters.values():
         shutil.copyfile(chapter.notebook, staging / "notebooks" / f"{chapter.run.file_stem}.ipynb")
     write_json(staging / manifest.RESULTS, manifest.results(chapters))
@@ -116,7 +119,7 @@ def produce(job: Job, folder: OutputFolder, means: Means) -> Build:
             chapters, **provenance, formats=job.formats, only=job.request.only, timings=timings, files=files
         ),
     )
-    means.progress.finish(_RENDERING)
+    context.progress.finish(_RENDERING)
     return Build(
         folder=folder.path,
         title=job.study.title,

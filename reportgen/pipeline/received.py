@@ -18,6 +18,12 @@ from reportgen.pipeline.inputs import CHAPTERS, named_files
 from reportgen.study import Study
 
 _LARGEST_ARCHIVE = 2 * 2**30  # bytes when unpacked
+_CLUTTER = ("desktop.ini", "thumbs.db", "ehthumbs.db", "icon\r", "__macosx")
+
+
+def is_clutter(name: str) -> bool:
+    """Whether a file manager, and not the author, put this file in the folder."""
+    return any(part.lower() in _CLUTTER for part in PurePosixPath(name).parts)
 
 
 def copy_received(source: Path, target: Path) -> None:
@@ -56,7 +62,7 @@ def _copy_folder(source: Path, target: Path) -> None:
                     f"{path} is a link, which could lead outside the folder. Ask for a plain copy."
                 )
     for name, path in files_under(source).items():
-        if path.is_file() and not path.is_symlink():
+        if path.is_file() and not path.is_symlink() and not is_clutter(name):
             (target / name).parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(path, target / name)
 
@@ -64,7 +70,9 @@ def _copy_folder(source: Path, target: Path) -> None:
 def _unpack(source: Path, target: Path) -> None:
     with zipfile.ZipFile(source) as archive:
         members = {
-            PurePosixPath(m.filename.replace("\\", "/")): m for m in archive.infolist() if not m.is_dir()
+            PurePosixPath(name): member
+            for member in archive.infolist()
+            if not (member.is_dir() or is_clutter(name := member.filename.replace("\\", "/")))
         }
         for name in members:
             if not is_confined(str(name)):
@@ -131,7 +139,10 @@ def foreign_code(study: Study, inputs: Path) -> Iterator[str]:
         for key, n in find_notebooks(inputs / CHAPTERS).items()
         if n.own and key in ours
     }
-    pairs = {path: theirs.get(path) for path in files_under(inputs / CHAPTERS).values()}
+    pairs = {
+        path: locations.TEMPLATES / CHAPTERS / name if name.endswith(".md.j2") else theirs.get(path)
+        for name, path in files_under(inputs / CHAPTERS).items()
+    }
     if templates := study.report.templates:
         pairs |= {path: locations.TEMPLATES / name for name, path in files_under(templates).items()}
     for path, original in pairs.items():

@@ -1,63 +1,53 @@
-"""Rerun a finished study from its own folder, and compare every number."""
+"""Rerun a finished study from its own folder, and compare its numbers and its reports."""
 
-import json
 import math
 import tempfile
-from collections.abc import Collection
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from reportgen import __version__, releases
 from reportgen.errors import InputError, ReportgenError
 from reportgen.pipeline import manifest as manifests
-from reportgen.pipeline.builder import fulfil
-from reportgen.pipeline.comparison import ABSENT, Difference, Tolerance, agree, is_number, leaves, read_table
+from reportgen.pipeline.checking.outcome import Verification
+from reportgen.pipeline.checking.reports import FORMATS, ReportCheck
+from reportgen.pipeline.checking.values import ValueCheck
+from reportgen.pipeline.comparison import Tolerance
 from reportgen.pipeline.digests import digest_file, files_under
-from reportgen.pipeline.folder import MANIFEST, is_confined, read_json
-from reportgen.pipeline.inputs import STUDY_FILE
-from reportgen.pipeline.kernels.pool import KernelPool, Means
+from reportgen.pipeline.folder import MANIFEST, OutputFolder, is_confined, read_json
+from reportgen.pipeline.graph import Run, find_notebooks
+from reportgen.pipeline.inputs import STUDY_FILE, own_chapters
+from reportgen.pipeline.kernels.pool import BuildContext, KernelPool
+from reportgen.pipeline.production import Job, produce
 from reportgen.pipeline.progress import Progress
-from reportgen.pipeline.received import check_confined, copy_received, foreign_code
-from reportgen.pipeline.request import PathLike, Request, job_count
-from reportgen.study import load_study
+from reportgen.pipeline.received import check_confined, copy_received, foreign_code, is_clutter
+from reportgen.pipeline.request import Build, PathLike, Request, job_count
+from reportgen.pipeline.updating import fulfil
+from reportgen.study import Study, load_study
+from reportgen.study.schema import toml_value
 
 SAME_SETTING = Tolerance(1e-9, 0.0)
 OTHER_SETTING = Tolerance(1e-3, 1e-8, rounding=True)
-# One changed last digit can turn a Markov chain onto another path, which leaves only Monte Carlo agreement.
-OTHER_SETTING_SIMULATED = Tolerance(0.1, 1e-8, rounding=True)
-_SIMULATED = "bayes"
+_TYPESETTERS = ("typst", "pypandoc-binary", "pandoc")
 
 
-@dataclass
-class Verification:
-    """What a rerun found. `changed_files` and `setting` explain; they do not fail it."""
+@dataclass(frozen=True)
+class _Rerun(Request):
+    """A study under the defaults, and with the chapters, of the release that built it."""
 
-    tolerance: str = ""
-    compared: int = 0
-    inputs: list[str] = field(default_factory=list)
-    differences: list[Difference] = field(default_factory=list)
-    setting: list[str] = field(default_factory=list)
-    changed_files: list[str] = field(default_factory=list)
-    failure: str | None = None
+    release: str = __version__
 
-    @property
-    def passed(self) -> bool:
-        return not (self.inputs or self.differences or self.failure)
-
-    def __str__(self) -> str:
-        sections: dict[str, list[Any]] = {
-            "The versions or the machine differ:": self.setting,
-            "Missing, or changed since the build (their content is not compared):": self.changed_files,
-            "The inputs do not match their hashes:": self.inputs,
-            f"{len(self.differences):,} of the values differ:": self.differences,
-        }
-        lines = [
-            line for title, items in sections.items() if items for line in (title, *(f"  {i}" for i in items))
-        ]
-        if self.failure:
-            return "\n".join([*lines, f"Not verified: the rerun failed. {self.failure}"])
-        verdict = "Verified: the inputs match their hashes, and all agree" if self.passed else "Not verified"
-        return "\n".join([*lines, f"Compared {self.compared:,} numbers, to {self.tolerance}.", f"{verdict}."])
+    def study(self) -> Study:
+        study, changes = super().study(), releases.since(self.release)
+        document = changes.with_old_defaults(study.model_dump(exclude_unset=True))
+        if changes.chapters and study.report.chapters is None:
+            later = {chapter.key for chapter in changes.chapters}
+            notebooks = find_notebooks(own_chapters(study))
+            kept = [key for key, notebook in notebooks.items() if notebook.own or key not in later]
+            document["report"] = document.get("report", {}) | {"chapters": kept}
+        restored = Study.model_validate(document)
+        restored._path = study.path
+        return restored
 
 
 def verify(
@@ -68,7 +58,7 @@ def verify(
     jobs: int | None = None,
     progress: Progress | None = None,
 ) -> Verification:
-    """Recompute an output folder, or its zip archive, in a temporary place and without any cache.
+    """Recompute and typeset an output folder, or its zip archive, in a temporary place without any cache.
 
     Chapters and templates that came with it run only with `trust`. `tolerance` is a relative tolerance to
     use in place of the stated ones.
@@ -76,27 +66,18 @@ def verify(
     if tolerance is not None and not (math.isfinite(tolerance) and tolerance >= 0):
         raise InputError(f"--tolerance must be a number of at least 0, not {tolerance}.")
     with KernelPool() as kernels:
-        means = Means(kernels, progress or Progress(), job_count(jobs))
-        return verify_with(Path(folder), means, trust=trust, tolerance=tolerance)
+        context = BuildContext(kernels, progress or Progress(), job_count(jobs))
+        return verify_with(Path(folder), context, trust=trust, tolerance=tolerance)
 
 
 def verify_with(
-    source: Path, means: Means, *, trust: bool = False, tolerance: float | None = None
+    source: Path, context: BuildContext, *, trust: bool = False, tolerance: float | None = None
 ) -> Verification:
     with tempfile.TemporaryDirectory(prefix="reportgen-", ignore_cleanup_errors=True) as scratch:
         stored, rerun = Path(scratch).resolve() / "stored", Path(scratch).resolve() / "rerun"
         copy_received(source, stored)
         manifest = _read_manifest(stored, source)
-        found = Verification(
-            inputs=_changed_inputs(stored / "inputs", manifest["inputs"]),
-            setting=_changed_setting(manifest),
-            changed_files=[
-                name
-                for name, digest in manifest["files"].items()
-                if not name.startswith(("inputs/", "tables/", manifests.RESULTS))
-                and digest_file(stored / name) != digest
-            ],
-        )
+        found = _before_the_rerun(stored, manifest)
 
         def as_given(error: ReportgenError) -> str:
             return str(error).partition("\nThe partly run notebook")[0].replace(str(stored), str(source))
@@ -107,14 +88,92 @@ def verify_with(
         except InputError as error:
             raise InputError("\n".join([*found.inputs, as_given(error)])) from None
         try:
-            fulfil(
-                Request(str(stored / "inputs" / STUDY_FILE), formats=[], only=manifest["only"]), rerun, means
-            )
+            runs = _rerun(stored, rerun, manifest, context)
         except ReportgenError as error:
             found.failure = as_given(error)
         else:
-            _compare(stored, rerun, found, tolerance, manifest["files"])
+            _compare(stored, rerun, manifest, runs, found, tolerance)
         return found
+
+
+def _before_the_rerun(stored: Path, manifest: dict[str, Any]) -> Verification:
+    release = manifest["versions"]["reportgen"]
+    changes = releases.since(release)
+    return Verification(
+        inputs=_changed_inputs(stored / "inputs", manifest["inputs"]),
+        setting=_changed_setting(manifest),
+        changed_files=[
+            name
+            for name, digest in manifest["files"].items()
+            if not name.startswith(("inputs/", "tables/", manifests.RESULTS))
+            and digest_file(stored / name) != digest
+        ],
+        release=None if release == __version__ else release,
+        restored=[
+            *(
+                f"with {default.option} {'unset' if default.was is None else f'= {toml_value(default.was)}'} "
+                "unless the study sets it"
+                for default in changes.defaults
+            ),
+            *(f"without the chapter {chapter.key}" for chapter in changes.chapters),
+        ],
+    )
+
+
+def _rerun(stored: Path, rerun: Path, manifest: dict[str, Any], context: BuildContext) -> list[Run]:
+    # A format that has gone missing is typeset too, since the review cites the pages of the PDF.
+    formats = [f for f, name in FORMATS.items() if (stored / name).exists() or name in manifest["files"]]
+    versions = manifest["versions"]
+    request = _Rerun(
+        str(stored / "inputs" / STUDY_FILE),
+        formats=formats,
+        only=manifest["only"],
+        release=versions["reportgen"],
+    )
+    runs: list[Run] = []
+
+    def as_built(job: Job, folder: OutputFolder) -> Build:
+        runs.extend(job.runs)
+        return produce(job, folder, context, printed_versions=versions)
+
+    fulfil(request, rerun, context, as_built)
+    return runs
+
+
+def _compare(
+    stored: Path,
+    rerun: Path,
+    manifest: dict[str, Any],
+    runs: list[Run],
+    found: Verification,
+    relative: float | None,
+) -> None:
+    tolerance = OTHER_SETTING if found.setting else SAME_SETTING
+    if relative is not None:
+        tolerance = Tolerance(
+            relative, tolerance.absolute if relative else 0.0, tolerance.rounding and relative > 0
+        )
+    found.tolerance = str(tolerance)
+    accepted = ValueCheck(
+        found,
+        tolerance,
+        simulated=bool(found.setting) and relative is None,
+        corrections=releases.since(manifest["versions"]["reportgen"]).corrections,
+        upstream={run.id: run.upstream for run in runs},
+    ).compare(stored, rerun, manifest["files"])
+    now = manifests.versions()
+    ReportCheck(
+        found,
+        stored,
+        rerun,
+        accepted,
+        notebooks={run.id: f"notebooks/{run.file_stem}.ipynb" for run in runs},
+        other_typesetter=any(manifest["versions"].get(name) != now.get(name) for name in _TYPESETTERS),
+    ).compare()
+    for name in FORMATS.values():
+        if name in manifest["files"] and not (stored / name).exists():
+            found.leave(f"{name}, which is missing")
+    found.leave("pictures, layout, the downloads within the HTML, and the copies in figures/ and notebooks/")
 
 
 def _read_manifest(stored: Path, source: Path) -> dict[str, Any]:
@@ -125,9 +184,12 @@ def _read_manifest(stored: Path, source: Path) -> dict[str, Any]:
             f"{manifests.FORMAT}. Use the version that built it."
         )
     only = manifest["only"] or []
-    if not all(
-        isinstance(manifest.get(key), dict) for key in ("inputs", "files", "versions", "machine")
-    ) or not (isinstance(only, list) and all(isinstance(key, str) for key in only)):
+    if not (
+        all(isinstance(manifest.get(key), dict) for key in ("inputs", "files", "versions", "machine"))
+        and isinstance(only, list)
+        and all(isinstance(text, str) for text in [*only, *manifest["versions"].values()])
+        and "reportgen" in manifest["versions"]
+    ):
         raise InputError(
             f"{source}: {MANIFEST} is damaged, or reportgen did not write it. Ask for another copy."
         )
@@ -157,7 +219,7 @@ def _check_safe(inputs: Path, *, trust: bool) -> None:
 def _changed_inputs(inputs: Path, recorded: dict[str, str]) -> list[str]:
     present = {name: digest_file(path) for name, path in files_under(inputs).items()}
     problems = []
-    for name in sorted(recorded.keys() | present.keys()):
+    for name in sorted(name for name in recorded.keys() | present.keys() if not is_clutter(name)):
         if name not in present:
             problems.append(f"inputs/{name} is missing")
         elif name not in recorded:
@@ -172,54 +234,7 @@ def _changed_inputs(inputs: Path, recorded: dict[str, str]) -> list[str]:
 def _changed_setting(manifest: dict[str, Any]) -> list[str]:
     then, now = manifest["versions"] | manifest["machine"], manifests.versions() | manifests.machine()
     return [
-        f"{name}: built with {then.get(name, 'none')}, now {now.get(name, 'none')}"
+        f"{name}: built with {then.get(name, 'none recorded')}, now {now.get(name, 'none')}"
         for name in then | now
         if then.get(name) != now.get(name)
     ]
-
-
-def _by_rule(notes: Any) -> Any:
-    """The notes under their chapter and rule, so that one more or less does not put the rest out of step."""
-    if not (isinstance(notes, list) and all(isinstance(note, dict) for note in notes)):
-        return notes
-    grouped: dict[str, list[Any]] = {}
-    for note in notes:
-        grouped.setdefault(f"{note.get('chapter')}.{note.get('rule')}", []).append(note)
-    return grouped
-
-
-def _compare(
-    stored: Path, rerun: Path, found: Verification, relative: float | None, written: Collection[str]
-) -> None:
-    usual, simulated = (OTHER_SETTING, OTHER_SETTING_SIMULATED) if found.setting else (SAME_SETTING,) * 2
-    if relative is not None:
-        usual = simulated = Tolerance(
-            relative, usual.absolute if relative else 0.0, usual.rounding and relative > 0
-        )
-    found.tolerance = str(usual) + (f" (the Bayesian chapter: {simulated})" if simulated != usual else "")
-
-    def compare(first: Any, second: Any, place: str, name: str) -> None:
-        tolerance = simulated if _SIMULATED in name.removesuffix(".csv").split("-")[:2] else usual
-        for pair in leaves(first, second, place):
-            found.compared += is_number(pair.recomputed)
-            if not agree(pair.stored, pair.recomputed, tolerance):
-                found.differences.append(pair)
-
-    old, new = read_json(stored / manifests.RESULTS), json.loads((rerun / manifests.RESULTS).read_bytes())
-    for side in (old, new):
-        side["notes"] = _by_rule(side.get("notes", ABSENT))
-    for key in old | new:
-        compare(old.get(key, ABSENT), new.get(key, ABSENT), f"{manifests.RESULTS}: {key}", key)
-    tables = [
-        {n: p for n, p in files_under(side / "tables").items() if n.endswith(".csv")}
-        for side in (stored, rerun)
-    ]
-    for name in tables[0] | tables[1]:
-        if name not in tables[1] and f"tables/{name}" not in written:
-            continue  # the user's own
-        if all(name in side for side in tables):
-            compare(read_table(tables[0][name]), read_table(tables[1][name]), f"tables/{name}", name)
-        else:
-            found.differences.append(
-                Difference(f"tables/{name}", *("a table" if name in s else ABSENT for s in tables))
-            )

@@ -6,7 +6,7 @@ import pytest
 
 from reportgen.errors import InputError
 from reportgen.pipeline import adapting, verify
-from reportgen.pipeline.kernels.pool import Means
+from reportgen.pipeline.kernels.pool import BuildContext
 from reportgen.pipeline.verification import verify_with
 
 pytestmark = pytest.mark.usefixtures("bundled", "plain_report")
@@ -14,7 +14,7 @@ pytestmark = pytest.mark.usefixtures("bundled", "plain_report")
 
 @pytest.fixture
 def check(project):
-    return lambda path=project.out, **options: verify_with(path, Means(project.kernels), **options)
+    return lambda path=project.out, **options: verify_with(path, BuildContext(project.kernels), **options)
 
 
 def edit(path, change):
@@ -50,7 +50,8 @@ def test_changed_numbers_are_listed_with_both_values_whatever_the_cache_says(pro
     assert not found.passed
     assert [(d.stored, d.recomputed) for d in found.differences] == [(mean * 1.00001, mean), (118, 108)]
     assert f"results.json: level.mean: stored {mean * 1.00001!r}, recomputed {mean!r}" in str(found)
-    assert found.changed_files == ["report.html"]
+    assert found.changed_files == ["report.html"] == [passage.file for passage in found.passages]
+    (project.out / "report.html").unlink()
 
     edit(project.out / "manifest.json", lambda manifest: manifest["versions"].update(numpy="1.0"))
     found = check()
