@@ -44,6 +44,8 @@ class Correction:
     """The places whose values it can change."""
     within: float | None = None
     """The largest relative change that it explains. None is any."""
+    absolute: float = 0.0
+    """With `within`, the change that it explains in a value near zero."""
     decides: list[str] = field(default_factory=list)
     """Choices that it can change. If one differs, so may its whole chapter and all that builds on it."""
 

@@ -95,8 +95,10 @@ class Verification:
 
     def _left(self, full: bool) -> Iterator[str]:
         for what, instances in self.not_compared.items():
-            if full or len(instances) < 3:
-                yield from (what + ":" * bool(instances), *(f"  {instance}" for instance in instances))
+            if not instances:
+                yield what
+            elif full:
+                yield from (f"{what}:", *(f"  {instance}" for instance in instances))
             else:
                 yield f"{what} ({len(instances):,})"
 

@@ -160,7 +160,7 @@ class ReportCheck:
         if not (found.release or reflowed):
             found.passages += passages
             return
-        found.leave("the words and whole numbers of reports that cannot be typeset here as they were", name)
+        found.leave("the words and whole numbers of reports that cannot be typeset here as they were")
         found.passages += [*self._by_number(name, old, new), *_missing_pages(name, old)]
         if name in found.changed_files:
             found.passages.append(Passage(name, "it has been changed since it was built"))

@@ -10,6 +10,7 @@ from reportgen.pipeline.checking import posterior
 from reportgen.pipeline.checking.outcome import Verification
 from reportgen.pipeline.checking.pairs import Pair, Pairing
 from reportgen.pipeline.comparison import Tolerance, agree, is_number, same_words
+from reportgen.pipeline.digests import digest_file
 from reportgen.pipeline.folder import read_json
 from reportgen.pipeline.manifest import RESULTS
 from reportgen.releases import Correction, covers
@@ -34,7 +35,9 @@ class ValueCheck:
     upstream: Mapping[str, Collection[str]]
     """For each chapter run, those that it builds on."""
 
-    def compare(self, stored: Path, rerun: Path, written: Collection[str]) -> Accepted:
+    def compare(self, stored: Path, rerun: Path, written: Mapping[str, str]) -> Accepted:
+        """`written` has the hash of each file of the build. No correction explains one that has changed."""
+        edited = tuple(name for name, digest in written.items() if digest_file(stored / name) != digest)
         old, new = (read_json(folder / RESULTS) for folder in (stored, rerun))
         pairing = Pairing(old, new, exact=not self.found.release)
         pairs = [*pairing.results(), *pairing.tables(stored / "tables", rerun / "tables", written)]
@@ -51,7 +54,8 @@ class ValueCheck:
         for pair in unequal:
             first, second = pair.values.stored, pair.values.recomputed
             if id(pair) in differing and not self._by_chance(pair, chains):
-                if correction := self._correction(pair) or decided.get(pair.run):
+                correction = self._correction(pair) or decided.get(pair.run)
+                if correction and not pair.values.place.startswith(edited):
                     title = f"{correction.what} (reportgen {correction.release})"
                     self.found.corrected.setdefault(title, []).append(pair.values)
                     accepted.runs.add(pair.run)
@@ -84,9 +88,12 @@ class ValueCheck:
 
     def _by_chance(self, pair: Pair, chains: Mapping[str, posterior.MonteCarlo]) -> bool:
         first, second = pair.values.stored, pair.values.recomputed
-        if pair.run in chains and isinstance(first, str) and isinstance(second, str):
-            if same := pair.names[0].startswith("notes.") and same_words(first, second):
-                self.found.leave("the figures in notes on Markov chains that took another path", pair.values)
+        if isinstance(first, str) and isinstance(second, str):
+            quoting = pair.names[0].startswith("notes.") if pair.run in chains else chains and not pair.run
+            if same := bool(quoting) and same_words(first, second):
+                self.found.leave(
+                    "figures within sentences, where a Markov chain took another path", pair.values
+                )
             return same
         if not (is_number(first) and isinstance(second, float)):
             return False
@@ -103,7 +110,11 @@ class ValueCheck:
         def explains(correction: Correction) -> bool:
             return covers(correction.changes, pair.names) and (
                 correction.within is None
-                or agree(pair.values.stored, pair.values.recomputed, Tolerance(correction.within, 0))
+                or agree(
+                    pair.values.stored,
+                    pair.values.recomputed,
+                    Tolerance(correction.within, correction.absolute),
+                )
             )
 
         return next(filter(explains, self.corrections), None)

@@ -20,7 +20,7 @@ def compare(tmp_path):
             (tmp_path / name / "results.json").write_text(json.dumps({"notes": [], **results}))
         found = Verification(release=release)
         check = ValueCheck(found, OTHER_SETTING, True, list(corrections), upstream or {})
-        check.compare(tmp_path / "stored", tmp_path / "rerun", ())
+        check.compare(tmp_path / "stored", tmp_path / "rerun", {})
         return found
 
     return run
