@@ -58,7 +58,7 @@ def test_an_old_table_may_be_reworded_and_added_to_but_keeps_its_verdicts(compar
     )
     stored = results(["Test", "p", "At 5%"], ["X", 0.01, "Rejects"], ["Y", 0.5, "Does not reject"])
     found = compare(stored, rerun, release="0.1.0")
-    assert found.passed and "Does not reject" in str(found)
+    assert found.passed and "Does not reject" in found.text(full=True)
     assert not compare(stored, rerun).passed
     stored["a"]["tables"]["t"]["rows"][0][1:] = [0.2, "Keeps"]
     assert [d.stored for d in compare(stored, rerun, release="0.1.0").differences] == [0.2, "Keeps"]
