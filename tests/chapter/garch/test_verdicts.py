@@ -13,7 +13,9 @@ def examined(selection_of):
     def run(y, **options):
         selection = selection_of(y, **{"families": ["garch"], **options})
         found = diagnose(selection.chosen, selection.design.variable)
-        return notes.text.diagnostics(found), {note.rule for note in notes.diagnostic_notes(found) if note}
+        return notes.text.plain.diagnostics(found), {
+            note.rule for note in notes.diagnostic_notes(found) if note
+        }
 
     return run
 
@@ -56,9 +58,9 @@ def with_drivers(selection_of):
     def run(columns, x=x):
         found = fit_drivers(selection.chosen, selection.design, x[columns])
         variables = [Variable(name, x[name], "daily", 0, len(x)) for name in columns]
-        return found, notes.text.driver_effects(found, selection.design, variables) + notes.text.together(
-            found
-        )
+        return found, notes.text.plain.driver_effects(
+            found, selection.design, variables
+        ) + notes.text.plain.together(found)
 
     return run, x
 
