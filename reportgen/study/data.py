@@ -4,26 +4,20 @@ import re
 from dataclasses import astuple, dataclass, field, fields, replace
 from functools import cached_property
 from pathlib import PurePath
+from string import Template
 from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 
+from reportgen.passages import COMMON, passages
 from reportgen.study.kinds import infer_kind
-from reportgen.study.periods import DAYS_IN, PERIOD_NOUNS, days_a_week, per_year, span_text
+from reportgen.study.periods import DAYS_IN, days_a_week, per_year, span_text
 from reportgen.study.transform import TRANSFORMS, Transform
 
-# "The oil price" and "the exchange rate" take an article; "Ghanaian inflation" and "M2" do not.
-_TAKES_ARTICLE = re.compile(
-    r"(?!the\b).*\b(price|index|rate|yield|spread|return|supply|real|CPI)( \(.*\))?", re.I
-)
+_words = passages(COMMON)
 # Consumption and price indices grow; only an asset has a return.
 _GROWTH = {"log_return": "log_growth", "simple_return": "percentage_change"}
-NOUNS = {name: transform.noun for name, transform in TRANSFORMS.items() if name != "none"} | {
-    "level": "level",
-    "log_growth": "log growth",
-    "percentage_change": "percentage change",
-}
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,7 +99,7 @@ class Variable:
     @property
     def period(self) -> str:
         """What one step of time is called: "day", "month" and so on, or else "observation"."""
-        return PERIOD_NOUNS.get(self.frequency, "observation")
+        return _words.period_nouns[self.frequency]
 
     @cached_property
     def per_year(self) -> int | None:
@@ -124,9 +118,21 @@ class Variable:
         return span_text(self.sample.index, self.frequency)
 
     @property
+    def holdout_span(self) -> str:
+        return span_text(self.holdout.index, self.frequency) if len(self.holdout) else ""
+
+    @property
     def phrase(self) -> str:
         """The name as a sentence has it: "the WTI crude oil price", "Ghanaian inflation"."""
-        return ("the " if _TAKES_ARTICLE.fullmatch(self.name) else "") + self.name
+        forms = _words.name_forms
+        article, endings = (
+            forms["article"].partition("$")[0],
+            "|".join(map(re.escape, forms["endings"].split())),
+        )
+        bare = not (article and self.name.lower().startswith(article.lower()))
+        if bare and endings and re.fullmatch(rf".*\b({endings})( \(.*\))?", self.name, re.I):
+            return Template(forms["article"]).safe_substitute(name=self.name)
+        return self.name
 
     @property
     def is_transformed(self) -> bool:
@@ -135,15 +141,15 @@ class Variable:
 
     @property
     def form(self) -> str:
-        """What quantity this is, as a key of `NOUNS`: "level", "log_return", "difference" and so on."""
+        """What quantity this is, as a code: "level", "log_return", "difference" and so on."""
         if not self.is_transformed:
             return "level"
         return _GROWTH.get(self.transform, self.transform) if self.role else self.transform
 
     @property
     def noun(self) -> str:
-        """`form` in English, for messages and results.json. A chapter words it by its text file."""
-        return NOUNS[self.form]
+        """`form` in the words of common.md.j2. It is for display, and no logic may depend on it."""
+        return _words.form_nouns[self.form]
 
     def in_units(self, label: str) -> str:
         """A heading or axis label with the unit, if there is one: "Log return (percent)"."""

@@ -1,9 +1,14 @@
 """The calendar: which period a date lies in, and how a report writes it."""
 
+from string import Template
 from typing import Any
 
 import numpy as np
 import pandas as pd
+
+from reportgen.passages import COMMON, passages
+
+_words = passages(COMMON)
 
 FREQUENCIES = ("intraday", "daily", "weekly", "monthly", "quarterly", "annual")
 """From the fastest to the slowest. A series may also be "undated"."""
@@ -58,18 +63,16 @@ def last_of_each(series: pd.Series, frequency: str) -> pd.Series:
 
 def date_text(when: Any, frequency: str) -> str:
     """A date as a sentence gives it: "2 January 1986", "January 1965", "1959 Q1", "observation 12"."""
+    forms = _words.date_forms
+    form = Template(forms.get(frequency, forms["daily"]))
     if frequency == "undated":
-        return f"observation {int(when):,}"
+        return form.safe_substitute(number=f"{int(when):,}")
     day = pd.Timestamp(when)
-    month = f"{day.month_name()} {day.year}"
-    return {
-        "annual": f"{day.year}",
-        "quarterly": f"{day.year} Q{day.quarter}",
-        "monthly": month,
-        "intraday": f"{day.day} {month}, {day:%H:%M}",
-    }.get(frequency, f"{day.day} {month}")
+    month, time = _words.month_names[day.month - 1], f"{day.hour:02}:{day.minute:02}"
+    return form.safe_substitute(day=day.day, month=month, quarter=day.quarter, year=day.year, time=time)
 
 
 def span_text(index: pd.Index, frequency: str) -> str:
     """The first and last date: "January 1965 to December 2011"."""
-    return f"{date_text(index[0], frequency)} to {date_text(index[-1], frequency)}"
+    first, last = date_text(index[0], frequency), date_text(index[-1], frequency)
+    return Template(_words.date_forms["span"]).safe_substitute(first=first, last=last)

@@ -5,8 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.figure import Figure
 
-from reportgen.chapter.comparison.profiles import Profile
+from reportgen.analysis.comparison import Profile
 from reportgen.chapter.figures import new_figure, plot_series, time_label
+from reportgen.passages import passages
+
+text = passages("comparison")
 
 
 def volatility_figure(profiles: Sequence[Profile]) -> Figure:
@@ -18,7 +21,6 @@ def volatility_figure(profiles: Sequence[Profile]) -> Figure:
     )
     for axes, (profile, fit) in zip(panels[:, 0], fitted, strict=True):
         plot_series(axes, np.sqrt(fit.variance))
-        unit = profile.modelled.unit
-        axes.set(title=profile.name, ylabel=f"S.d. ({unit})" if unit else "S.d.", ylim=(0, None))
+        axes.set(title=profile.name, ylabel=profile.modelled.in_units(text.labels["sd"]), ylim=(0, None))
     panels[-1, 0].set_xlabel(time_label(fitted[-1][0].modelled))
     return figure

@@ -5,36 +5,32 @@ from typing import Any
 
 import pandas as pd
 
+from reportgen.analysis.comparison import Pair, Profile
+from reportgen.analysis.forecast.names import EWMA, HISTORICAL_VARIANCE, REALIZED
 from reportgen.chapter import numbers
-from reportgen.chapter.comparison.profiles import Pair, Profile
-from reportgen.chapter.forecast.runs import EWMA, HISTORICAL_VARIANCE
-from reportgen.chapter.tables import Markdown, Table, starred
+from reportgen.chapter.tables import Format, Markdown, Table, starred, two_levels
+from reportgen.passages import passages
 
-_R2, _MCS = Markdown("MZ $R^2$", "MZ R squared"), Markdown("MCS *p*")
+text = passages("comparison")
 
 
 def models_table(profiles: Sequence[Profile]) -> Table:
-    rows = []
+    rows, words = [], text.labels
     for profile in profiles:
-        row: dict[str, Any] = {"Mean": profile.mean_equation, "Variance": "Constant"}
+        row: dict[str, Any] = {"mean": profile.mean_equation, "variance": words["constant"]}
         if profile.failed:
-            row["Variance"] = "No reliable estimate"
+            row["variance"] = words["failed"]
         elif fit := profile.fit:
-            row |= {"Variance": fit.label, "Persistence": fit.persistence, "Half-life": fit.half_life}
+            row |= {"variance": fit.label, "persistence": fit.persistence, "half_life": fit.half_life}
             if "gamma1" in fit.names:
-                row["Asymmetry"] = starred(fit.params["gamma1"], fit.p_values["gamma1"], 3)
-        rows.append(row | {"S.d.": profile.modelled.values.std()})
-    frame = pd.DataFrame(rows, index=pd.Index([p.name for p in profiles], name="Series"))
-    order = [c for c in ("Mean", "Variance", "S.d.", "Persistence", "Half-life", "Asymmetry") if c in frame]
-    asymmetry = f" Asymmetry is $\\gamma_1$, whose sign depends on the family. {numbers.STARS_NOTE}"
+                row["asymmetry"] = starred(fit.params["gamma1"], fit.p_values["gamma1"], 3)
+        rows.append(row | {"sd": profile.modelled.sample.std()})
+    frame = pd.DataFrame(rows, index=pd.Index([p.name for p in profiles], name=words["series"]))
+    order = [c for c in ("mean", "variance", "sd", "persistence", "half_life", "asymmetry") if c in frame]
     return Table(
-        frame[order],
-        caption="The model chosen for each series",
-        note="S.d. is the standard deviation of the modelled series over the estimation sample, in its own "
-        "unit. A half-life is in the series' own periods, and exists only for a persistence below one."
-        + asymmetry
-        * ("Asymmetry" in frame),
-        formats={"Persistence": 3, "Half-life": 1, "S.d.": numbers.number},
+        frame[order].rename(columns=words),
+        **text.models_table("asymmetry" in frame),
+        formats={words["persistence"]: 3, words["half_life"]: 1, words["sd"]: numbers.number},
     )
 
 
@@ -43,12 +39,9 @@ def pairs_table(pairs: Sequence[Pair]) -> Table | None:
     if len(pairs) < 2:
         return None
     rows = [(p.first, p.second, p.n, p.shocks, p.volatilities) for p in pairs]
+    columns = [text.labels[key] for key in ("series", "with", "periods", "shocks", "volatilities")]
     return Table(
-        pd.DataFrame(rows, columns=["Series", "With", "Periods", "Shocks", "Volatilities"]),
-        caption="Correlations between the series",
-        note="Shocks are standardised residuals, and volatilities the logarithms of the conditional "
-        "variances.",
-        formats={"Shocks": 2, "Volatilities": 2},
+        pd.DataFrame(rows, columns=columns), **text.pairs_table(), formats=dict.fromkeys(columns[3:], 2)
     )
 
 
@@ -60,37 +53,28 @@ def accuracy_table(profiles: Sequence[Profile]) -> Table | None:
     }
     if not rows:
         return None
-    index = sorted(rows, key=lambda key: key[0] == "Realised variance")
-    index = sorted(index, key=lambda key: [target for target, _ in index].index(key[0]))
+    targets = sorted(dict.fromkeys(target for target, _ in rows), key=lambda target: target == REALIZED)
+    index, words = sorted(rows, key=lambda key: targets.index(key[0])), text.labels
+    r2, mcs = Markdown(text.r_squared_heading(), words["r_squared"]), Markdown(text.confidence_set_heading())
+    columns: list[tuple[str, Any]] = [("", words[key]) for key in ("forecasts", "rmse", "mae")]
+    columns += [(words["gain"], words["historical"]), (words["gain"], words["ewma"]), ("", r2), ("", mcs)]
+    panels = [(text.targets.get(target, target), name) for target, name in index]
     frame = pd.DataFrame(
-        [rows[key] for key in index], pd.MultiIndex.from_tuples(index, names=["Target", "Series"])
+        [rows[key] for key in index],
+        two_levels(panels, [words["target"], words["series"]]),
+        two_levels(columns),
     )
+    formats: list[Format] = [numbers.number, numbers.number, 3, 3, 3, numbers.p_value]
     return Table(
         frame.dropna(axis=1, how="all"),
-        caption="One-step variance forecasts of each series' chosen model",
-        note="A gain is the baseline's QLIKE less the model's, so it is free of units and positive when the "
-        "model is better. MZ is the Mincer-Zarnowitz regression. The model is in the 95% model confidence "
-        "set when its MCS *p* is 0.05 or more.",
-        formats={
-            "Historical": 3,
-            EWMA: 3,
-            _R2: 3,
-            _MCS: numbers.p_value,
-            "RMSE": numbers.number,
-            "MAE": numbers.number,
-        },
+        **text.accuracy_table(),
+        formats=dict(zip(columns[1:], formats, strict=True)),
     )
 
 
-def _accuracy_row(profile: Profile, contest: Mapping[str, Any]) -> dict[tuple[str, Any], Any]:
+def _accuracy_row(profile: Profile, contest: Mapping[str, Any]) -> list[Any]:
     models = contest["models"]
     own = models[profile.forecast["variance_model"]]
-    return {
-        ("", "Forecasts"): contest["n"],
-        ("", "RMSE"): own["rmse"],
-        ("", "MAE"): own["mae"],
-        ("QLIKE gain over", "Historical"): models[HISTORICAL_VARIANCE]["qlike"] - own["qlike"],
-        ("QLIKE gain over", EWMA): models[EWMA]["qlike"] - own["qlike"],
-        ("", _R2): (own["mincer_zarnowitz"] or {}).get("r_squared"),
-        ("", _MCS): own["mcs_p_value"],
-    }
+    gains = [models[baseline]["qlike"] - own["qlike"] for baseline in (HISTORICAL_VARIANCE, EWMA)]
+    fit = (own["mincer_zarnowitz"] or {}).get("r_squared")
+    return [contest["n"], own["rmse"], own["mae"], *gains, fit, own["mcs_p_value"]]

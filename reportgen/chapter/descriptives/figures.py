@@ -7,10 +7,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
+from scipy.special import ndtri
 
-from reportgen.chapter.descriptives.correlograms import draw_correlations
-from reportgen.chapter.descriptives.distribution import draw_histogram, draw_quantiles, quantile_pairs
-from reportgen.chapter.descriptives.summary import Seasons, Summary, trend
+from reportgen.analysis.descriptives import Seasons, Summary, trend
+from reportgen.chapter.correlograms import draw_correlations
 from reportgen.chapter.figures import (
     BLACK,
     BLUE,
@@ -18,15 +19,20 @@ from reportgen.chapter.figures import (
     GREY,
     ORANGE,
     RED,
+    SKY,
     new_figure,
     plot_series,
     shade_holdout,
     time_label,
 )
 from reportgen.chapter.prose import capital
+from reportgen.passages import passages
 from reportgen.stats.samples import standardise
 from reportgen.study.data import Variable
 
+text = passages("descriptives")
+
+_QUANTILES_DRAWN = 300
 _DRIVER_STYLES = (
     (BLUE, "-", "o"),
     (RED, "--", "s"),
@@ -40,18 +46,44 @@ _DRIVERS_IN_A_FIGURE = len(_DRIVER_STYLES)
 def in_groups(drivers: Sequence[Sequence[Summary]]) -> Iterator[tuple[str, str, Sequence[Sequence[Summary]]]]:
     """As many drivers as fit on a page, with the endings of that figure's name and caption."""
     for page, start in enumerate(range(0, len(drivers), _DRIVERS_IN_A_FIGURE), 1):
-        endings = ("", "") if page == 1 else (f"-{page}", " (continued)")
+        endings = ("", "") if page == 1 else (f"-{page}", f" {text.continued()}")
         yield *endings, drivers[start : start + _DRIVERS_IN_A_FIGURE]
 
 
 def _quantity(variable: Variable, width: int = 30) -> str:
     """What an axis measures, folded to fit beside it."""
-    text = variable.in_units(capital(variable.noun))
-    return textwrap.fill(text, width, max_lines=3, placeholder="…")
+    return textwrap.fill(variable.in_units(capital(variable.noun)), width, max_lines=3, placeholder="…")
 
 
-def _title(text: str, width: int) -> str:
-    return textwrap.fill(capital(text), width, max_lines=2, placeholder="…")
+def _title(words: str, width: int) -> str:
+    return textwrap.fill(capital(words), width, max_lines=2, placeholder="…")
+
+
+def draw_histogram(axes: Axes, values: ArrayLike) -> None:
+    x = np.asarray(values)
+    density, edges = np.histogram(x, bins=int(np.clip(1.5 * np.sqrt(len(x)), 6, 90)), density=True)
+    axes.stairs(density, edges, fill=True, color=SKY, linewidth=0)
+    grid = np.linspace(edges[0], edges[-1], 200)
+    z = (grid - x.mean()) / x.std()
+    axes.plot(grid, np.exp(-z * z / 2) / (x.std() * np.sqrt(2 * np.pi)), color=RED, linestyle="--")
+    axes.locator_params(nbins=4)
+
+
+def quantile_pairs(values: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
+    """Normal and standardised quantiles. A long series is thinned in the middle, where the points merge."""
+    x = np.sort(np.asarray(values))
+    normal = ndtri((np.arange(len(x)) + 0.5) / len(x))
+    shown = np.unique(np.searchsorted(normal, np.linspace(normal[0], normal[-1], _QUANTILES_DRAWN)))
+    shown = np.arange(len(x)) if len(x) <= _QUANTILES_DRAWN else shown
+    return normal[shown], (x[shown] - x.mean()) / x.std()
+
+
+def draw_quantiles(axes: Axes, values: ArrayLike) -> None:
+    normal, observed = quantile_pairs(values)
+    axes.plot(normal[[0, -1]], normal[[0, -1]], color=RED, linestyle="--")
+    axes.plot(normal, observed, "o", color=BLUE, markersize=1.8, linestyle="")
+    axes.set_xlabel(text.labels["normal_quantile"])
+    axes.locator_params(nbins=4)
 
 
 def history_figure(summaries: Sequence[Summary]) -> Figure:
@@ -62,7 +94,9 @@ def history_figure(summaries: Sequence[Summary]) -> Figure:
         shade_holdout(panel, summary.variable)
         panel.set_ylabel(_quantity(summary.variable, 24))
     level = summaries[0].variable
-    plot_series(axes[0, 0], trend(level)[0], color=RED, linestyle="--", linewidth=1.1, label="Moving average")
+    plot_series(
+        axes[0, 0], trend(level)[0], color=RED, linestyle="--", linewidth=1.1, label=text.labels["trend"]
+    )
     figure.legend(*axes[0, 0].get_legend_handles_labels(), loc="outside upper right", ncols=2)
     axes[-1, 0].set_xlabel(time_label(level))
     return figure
@@ -71,40 +105,46 @@ def history_figure(summaries: Sequence[Summary]) -> Figure:
 def distribution_figure(summaries: Sequence[Summary]) -> Figure:
     figure, axes = new_figure(len(summaries), 2, squeeze=False, height=0.3 + 1.8 * len(summaries))
     for summary, (left, right) in zip(summaries, axes, strict=True):
-        draw_histogram(left, summary.variable.values)
-        left.set(xlabel=_quantity(summary.variable, 45), ylabel="Density")
-        draw_quantiles(right, summary.variable.values)
-        right.set_ylabel(f"{capital(summary.variable.noun)},\nstandardised")
+        draw_histogram(left, summary.variable.sample)
+        left.set(xlabel=_quantity(summary.variable, 45), ylabel=text.labels["density"])
+        draw_quantiles(right, summary.variable.sample)
+        right.set_ylabel(f"{capital(summary.variable.noun)},\n{text.labels['standardised']}")
     return figure
 
 
 def correlogram_figure(summary: Summary) -> Figure:
-    parts = {capital(summary.variable.noun): summary.correlogram, "Squares": summary.squares_correlogram}
+    parts = {
+        capital(summary.variable.noun): summary.correlogram,
+        text.labels["squares"]: summary.squares_correlogram,
+    }
     shown = {title: part for title, part in parts.items() if part is not None}
     figure, axes = new_figure(2, len(shown), squeeze=False, sharex=True, sharey="col", height=3.4)
     for (title, part), (upper, lower) in zip(shown.items(), axes.T, strict=True):
         draw_correlations(upper, part["ac"].to_numpy(), summary.moments.nobs, title)
         draw_correlations(lower, part["pac"].to_numpy(), summary.moments.nobs, "")
         upper.set_xlabel("")
-    axes[0, 0].set_ylabel("Autocorrelation")
-    axes[1, 0].set_ylabel("Partial autocorrelation")
+    axes[0, 0].set_ylabel(text.labels["autocorrelation"])
+    axes[1, 0].set_ylabel(text.labels["partial"])
     return figure
 
 
 def seasons_figure(variable: Variable, seasons: Seasons) -> Figure:
     figure, axes = new_figure(1, 2, height=2.2)
     table, position = seasons.table, np.arange(len(seasons.table))
-    labels = table.index.str[0] if seasons.name.startswith("month") else table.index
+    names = dict(enumerate(text.season_ticks[seasons.cycle]))
+    labels = [names.get(season, f"{season:0>2}") for season in table.index]
     step = 1 + len(table) // 13
-    for panel, column, title in zip(
-        axes, ("mean", "deviation"), ("Mean", "Mean absolute deviation"), strict=True
-    ):
+    for panel, column in zip(axes, ("mean", "deviation"), strict=True):
         centre, margin = table[column].to_numpy(), table[f"{column}_margin"].to_numpy()
         panel.axhline(centre.mean(), color=GREY, linewidth=0.6, linestyle="--")
         panel.vlines(position, centre - margin, centre + margin, color=BLUE, linewidth=0.9)
         panel.plot(position, centre, "o", color=BLUE, linestyle="")
         panel.set_xticks(position[::step], labels[::step])
-        panel.set(title=title, xlabel=capital(seasons.name), xlim=(-0.6, len(table) - 0.4))
+        panel.set(
+            title=text.labels[column],
+            xlabel=capital(text.cycles[seasons.cycle]),
+            xlim=(-0.6, len(table) - 0.4),
+        )
         panel.locator_params(axis="y", nbins=4)
     axes[0].set_ylabel(_quantity(variable, 24))
     return figure
@@ -119,7 +159,7 @@ def drivers_figure(drivers: Sequence[Sequence[Summary]]) -> Figure:
             variable = summary.variable
             plot_series(panel, variable.whole.iloc[variable.first :], linewidth=0.7)
             shade_holdout(panel, variable)
-            panel.set_title(_title(variable.name if variable.noun == "level" else variable.noun, 40))
+            panel.set_title(_title(variable.noun if variable.is_transformed else variable.name, 40))
             panel.set_ylabel(_title(variable.unit or variable.noun, 18))
             panel.locator_params(axis="y", nbins=4)
             _few_dates(panel, variable)
@@ -134,7 +174,7 @@ def driver_shapes_figure(summaries: Sequence[Summary]) -> Figure:
     """The drivers as they are used, standardised so that they share each panel."""
     figure, (left, middle, right) = new_figure(1, 3, height=2.3 + 0.2 * -(-len(summaries) // 2))
     for summary, (colour, dashes, marker) in zip(summaries, _DRIVER_STYLES, strict=False):
-        z = standardise(summary.variable.values.to_numpy())
+        z = standardise(summary.variable.sample.to_numpy())
         density, edges = np.histogram(z, bins=int(np.clip(np.sqrt(len(z)), 4, 60)), density=True)
         left.stairs(density, edges, color=colour, linestyle=dashes, linewidth=0.9)
         middle.plot(*quantile_pairs(z), color=colour, marker=marker, markersize=1.6, linestyle="")
@@ -142,9 +182,9 @@ def driver_shapes_figure(summaries: Sequence[Summary]) -> Figure:
         right.plot(r.index, r.to_numpy(), color=colour, linestyle=dashes, marker=marker, markersize=2)
     middle.axline((0, 0), slope=1, color=GREY, linewidth=0.6, linestyle="-")
     right.axhline(0, color=GREY, linewidth=0.6, linestyle="-")
-    left.set(xlabel="Standardised value", ylabel="Density")
-    middle.set(xlabel="Normal quantile", ylabel="Standardised value")
-    right.set(xlabel="Lag", ylabel="Autocorrelation")
+    left.set(xlabel=text.labels["standardised_value"], ylabel=text.labels["density"])
+    middle.set(xlabel=text.labels["normal_quantile"], ylabel=text.labels["standardised_value"])
+    right.set(xlabel=text.labels["lag"], ylabel=text.labels["autocorrelation"])
     for panel in (left, middle, right):
         panel.locator_params(nbins=4)
     names = [_title(summary.variable.name, 40) for summary in summaries]

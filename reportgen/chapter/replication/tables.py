@@ -5,9 +5,12 @@ from decimal import Decimal
 
 import pandas as pd
 
+from reportgen.analysis.replication import FigureCheck, ModelCheck
 from reportgen.chapter.numbers import fixed
-from reportgen.chapter.replication.compare import FigureCheck, ModelCheck
 from reportgen.chapter.tables import Printed, Table
+from reportgen.passages import passages
+
+text = passages("replication")
 
 
 def _decimals(value: float) -> int:
@@ -23,9 +26,9 @@ def figures_table(checks: Sequence[FigureCheck]) -> Table | None:
         shown = max(_decimals(value) + 1, _decimals(tolerance))
         numbers = ((value, _decimals(value)), (check.reproduced, shown), (tolerance, _decimals(tolerance)))
         rows.append([*(Printed(each, fixed(each, decimals)) for each, decimals in numbers), check.agrees])
-    index = pd.Index([check.published.label for check in checks], name="Figure")
-    frame = pd.DataFrame(rows, index=index, columns=["Published", "Reproduced", "Tolerance", "Agrees"])
-    return Table(frame, caption="Published and reproduced statistics")
+    index = pd.Index([check.published.label for check in checks], name=text.labels["figure"])
+    columns = [text.labels[key] for key in ("published", "reproduced", "tolerance", "agrees")]
+    return Table(pd.DataFrame(rows, index=index, columns=columns), **text.figures_table())
 
 
 def models_table(checks: Sequence[ModelCheck]) -> Table | None:
@@ -40,17 +43,13 @@ def models_table(checks: Sequence[ModelCheck]) -> Table | None:
         )
         for check in checks
     ]
-    columns = [("At the published estimates", name) for name in ("Published", "Reproduced", "Agrees")]
-    columns += [("Estimated afresh", name) for name in ("Maximum", "Gain")]
-    index = pd.Index([check.published.label for check in checks], name="Model")
+    words = text.labels
+    columns = [(words["evaluated"], words[key]) for key in ("published", "reproduced", "agrees")]
+    columns += [(words["estimated"], words[key]) for key in ("maximum", "gain")]
+    index = pd.Index([check.published.label for check in checks], name=words["model"])
     return Table(
         pd.DataFrame(rows, index=index, columns=pd.MultiIndex.from_tuples(columns)),
-        caption="Published and reproduced log-likelihoods",
-        note=(
-            "The gain is over the reproduced value. A shaded row is a model for which a higher maximum was "
-            "found."
-        )
-        + " Dashes mark a fit that failed." * any(not check.estimated.converged for check in checks),
+        **text.models_table(any(not check.estimated.converged for check in checks)),
         formats=dict.fromkeys(columns, 3),
         marked=[check.published.label for check in checks if check.bettered],
     )

@@ -82,6 +82,10 @@ class DriverOptions(SeriesOptions):
     """GARCH-MIDAS weights for this driver. Default: those of [midas]."""
     delay: int = Field(0, ge=0, le=120)
     """How many of its own periods pass before a value is published."""
+    expect: Literal["positive", "negative"] | None = None
+    """The sign of its effect that theory predicts."""
+    rationale: str | None = None
+    """Why it may matter, in Markdown. It is printed where the driver is introduced."""
 
 
 class SampleOptions(Section):

@@ -2,11 +2,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from reportgen.chapter.descriptives import figures, notes, prose, tables
-from reportgen.chapter.descriptives.jumps import find_jumps
-from reportgen.chapter.descriptives.summary import Summary, seasons, summarise, trend
+from reportgen.analysis.descriptives import Summary, seasons, summarise, trend
+from reportgen.analysis.faults import suspect_jumps
+from reportgen.chapter.descriptives import figures, notes, tables
 from reportgen.chapter.figures import to_svg
 from reportgen.locations import examples
+from reportgen.passages import passages
 from reportgen.study.data import Variable
 from reportgen.study.file import load_study
 from reportgen.study.load import load_data
@@ -27,10 +28,12 @@ def variable(values, frequency="monthly", *, held=0, **more):
 
 
 def text(modelled):
-    summaries = summarise(modelled)
-    parts = [*prose.history(summaries), *prose.distribution(summaries), *prose.dependence(summaries[-1])]
-    parts += [prose.seasonality(modelled, seasons(modelled)), *prose.drivers([summaries])]
-    return " ".join([*parts, prose.conclusion(summaries[-1])["answer"]])
+    words, summaries = passages("descriptives"), summarise(modelled)
+    level, shape, found = summaries[0].variable, summaries[-1].shape, summaries[-1].dependence
+    parts = [words.history(level, *trend(level)), words.transform(level, modelled)]
+    parts += [words.moments(shape, summaries[0]), words.tails(shape), words.autocorrelation(found)]
+    parts += [words.clustering(found), words.seasonality(modelled, seasons(modelled))]
+    return " ".join([*parts, words.drivers([summaries]), words.conclusion(shape, found)["answer"]])
 
 
 def test_white_noise_is_reported_as_nothing():
@@ -58,7 +61,7 @@ def test_dependence_and_heavy_tails_are_reported():
 def test_a_seasonal_pattern_is_found_and_left_out_of_the_trend():
     wave = np.resize(np.sin(np.arange(12) * np.pi / 6), 360)
     assert "rejects equal means" in text(variable(NOISE + wave).transformed("none"))
-    assert seasons(variable(NOISE / 10 + wave)).table["mean"].idxmax() == "Apr"
+    assert seasons(variable(NOISE / 10 + wave)).table["mean"].idxmax() == 4
     smooth, window = trend(variable(np.arange(360) + wave))
     assert window == 12
     assert smooth.to_numpy() == pytest.approx(np.arange(6, 354))
@@ -120,13 +123,13 @@ def test_suspect_jump_note(values, likeness):
     note = notes.suspect_jump(variable(values))
     assert likeness in note.evidence
     assert "September 1916" in note.evidence
-    assert len(find_jumps(variable(values))) == 1
+    assert len(suspect_jumps(variable(values))) == 1
 
 
 @pytest.mark.parametrize("example", ["oil", "ghana", "coffee"])
 def test_real_crashes_are_not_taken_for_faults(example):
     data = load_data(load_study(examples()[example]))
-    assert [notes.suspect_jump(each) for each in (*data.series, *data.drivers) if find_jumps(each)] == []
+    assert [notes.suspect_jump(each) for each in (*data.series, *data.drivers) if suspect_jumps(each)] == []
 
 
 def test_gaps_note():

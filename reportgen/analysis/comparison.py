@@ -3,18 +3,18 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
-from reportgen.chapter.context import Chapter
-from reportgen.chapter.garch.handover import restore
+from reportgen.analysis.garch.handover import Regressors, restore
 from reportgen.models.garch import GarchFit
 from reportgen.study.data import Variable
 from reportgen.study.periods import PERIOD_CODES, periods
 
 FEWEST_SHARED = 30
+Outcome = Literal["no_holdout", "too_short", "winner", "baseline_unbeaten", "no_winner"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +50,23 @@ class Profile:
         """The one-step contest for each target of the variance, the least noisy last."""
         return [contest for contest in self.forecast["variance"] if contest["horizon"] == 1]
 
+    @property
+    def outcome(self) -> tuple[Outcome, str | None]:
+        """What the tests of the variance forecasts allow to be said, and the winner if there is one."""
+        if not self.variances:
+            return "no_holdout", None
+        contest = self.variances[-1]
+        if contest["confidence_set"] is None:
+            return "too_short", None
+        if contest["winner"]:
+            return "winner", contest["winner"]
+        return "baseline_unbeaten" if contest["unbeaten_baselines"] else "no_winner", None
+
+    @property
+    def u2(self) -> float | None:
+        """Theil's U2 of the one-step forecasts of the level."""
+        return self.level["models"][self.forecast["principal"]]["u2"] if self.level else None
+
     def to_dict(self) -> dict[str, Any]:
         return {
             "mean_equation": self.mean_equation,
@@ -60,17 +77,61 @@ class Profile:
         }
 
 
-def profile_of(chapter: Chapter, number: int) -> Profile:
-    """The findings for the `number`th series, from 1."""
-    own = chapter.for_series(number)
-    garch = own.needs("garch")
+def profile(
+    modelled: Variable,
+    regressors: Regressors,
+    arima: Mapping[str, Any],
+    garch: Mapping[str, Any] | None,
+    forecast: Mapping[str, Any],
+) -> Profile:
+    """One series' findings, from the results of its chapters."""
+    fit = restore(garch["chosen"], modelled, regressors) if garch else None
     return Profile(
-        own.modelled,
-        own.requires("arima")["mean_equation"]["label"],
-        restore(own, garch["chosen"]) if garch else None,
-        bool(garch and garch["clustering"]),
-        own.requires("forecast"),
+        modelled, arima["mean_equation"]["label"], fit, bool(garch and garch["clustering"]), forecast
     )
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """The series, grouped by what was found."""
+
+    profiles: Sequence[Profile]
+
+    @property
+    def by_model(self) -> dict[str, list[Profile]]:
+        groups: dict[str, list[Profile]] = {}
+        for each in self.profiles:
+            if each.changing:
+                groups.setdefault(each.changing.label, []).append(each)
+        return groups
+
+    @property
+    def by_outcome(self) -> dict[tuple[Outcome, str | None], list[Profile]]:
+        groups: dict[tuple[Outcome, str | None], list[Profile]] = {}
+        for each in self.profiles:
+            groups.setdefault(each.outcome, []).append(each)
+        return groups
+
+    @property
+    def steady(self) -> list[Profile]:
+        return [each for each in self.profiles if not (each.clustering or each.failed)]
+
+    @property
+    def failed(self) -> list[Profile]:
+        return [each for each in self.profiles if each.failed]
+
+    @property
+    def fading(self) -> list[Profile]:
+        """Those whose shocks to the variance have a half-life."""
+        return [each for each in self.profiles if each.changing and each.changing.half_life is not None]
+
+    @property
+    def lasting(self) -> list[Profile]:
+        return [each for each in self.profiles if each.changing and each.changing.half_life is None]
+
+    @property
+    def judged(self) -> list[Profile]:
+        return [each for each in self.profiles if each.variances]
 
 
 @dataclass(frozen=True)
@@ -82,6 +143,10 @@ class Pair:
     """The correlation of the standardised residuals."""
     volatilities: float
     """The correlation of the logarithms of the conditional variances."""
+
+    @property
+    def closeness(self) -> Literal["close", "loose", "little"]:
+        return "close" if self.volatilities >= 0.6 else "loose" if self.volatilities >= 0.3 else "little"
 
 
 def pairs(profiles: Sequence[Profile]) -> list[Pair]:

@@ -7,14 +7,16 @@ from typing import Any
 
 import pandas as pd
 
-from reportgen.chapter.context import Chapter
-from reportgen.chapter.garch.design import Design
+from reportgen.analysis.garch.design import Design
+from reportgen.analysis.garch.diagnostics import diagnose
+from reportgen.analysis.garch.readings import explosive, negative_coefficients
 from reportgen.errors import InputError
 from reportgen.models.arima import least_squares_arima
 from reportgen.models.garch import GarchFit, evaluate_garch
 from reportgen.stats.descriptives import moments
 from reportgen.stats.residuals import arch_lm, jarque_bera, ljung_box
 from reportgen.stats.unit_roots import adf
+from reportgen.study.data import Variable
 from reportgen.study.options.replication import PublishedFigure, PublishedModel
 
 BETTER_BY = 0.01
@@ -40,6 +42,24 @@ class ModelCheck:
     @property
     def bettered(self) -> bool:
         return self.estimated.converged and self.gain > BETTER_BY
+
+    @property
+    def lower(self) -> bool:
+        return self.estimated.converged and self.gain < -BETTER_BY
+
+    @property
+    def matched(self) -> bool:
+        """Whether the fresh estimate reaches the published maximum, and no higher one."""
+        return self.estimated.converged and abs(self.gain) <= BETTER_BY
+
+    @property
+    def negative(self) -> bool:
+        """Whether the published variance equation has negative coefficients."""
+        return bool(negative_coefficients(self.evaluated))
+
+    @property
+    def explosive(self) -> bool:
+        return explosive(self.evaluated)
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -88,6 +108,26 @@ def below_nested(checks: Sequence[ModelCheck]) -> list[tuple[ModelCheck, ModelCh
     return pairs
 
 
+@dataclass(frozen=True, eq=False)
+class SeasonalSpikes:
+    """The published models whose standardised residuals keep a significant seasonal autocorrelation."""
+
+    checks: list[ModelCheck]
+    in_all: bool
+    lag: int
+    lowest: float
+    highest: float
+
+
+def seasonal_spikes(checks: Sequence[ModelCheck], modelled: Variable) -> SeasonalSpikes | None:
+    found = {check: diagnose(check.evaluated, modelled) for check in checks}
+    spikes = {check: each.seasonal for check, each in found.items() if each.seasonal and each.seasonal_spike}
+    if not spikes:
+        return None
+    lags, sizes = zip(*spikes.values(), strict=True)
+    return SeasonalSpikes(list(spikes), len(spikes) == len(checks) > 1, lags[0], min(sizes), max(sizes))
+
+
 def _sum_of_squares(x: pd.Series, figure: PublishedFigure) -> float:
     params = figure.params or {}
     p, q = (sum(name.startswith(stem) for name in params) for stem in ("ar", "ma"))
@@ -109,16 +149,22 @@ _STATISTICS: dict[str, Callable[[pd.Series, Any], float]] = {
 }
 
 
-def check_figure(figure: PublishedFigure, chapter: Chapter, models: Sequence[ModelCheck]) -> FigureCheck:
+def check_figure(
+    figure: PublishedFigure,
+    modelled: Variable,
+    models: Sequence[ModelCheck],
+    results_of: Callable[[str], Any],
+) -> FigureCheck:
+    """`results_of` gives the results of a chapter by its key."""
     try:
         if figure.statistic is None:
-            return FigureCheck(figure, look_up(figure.result or "", chapter.needs))
+            return FigureCheck(figure, look_up(figure.result or "", results_of))
         subjects = {check.published.label: check.evaluated for check in models}
         if figure.of in subjects:
             x = subjects[figure.of].standardised
         else:
-            variable = chapter.series if figure.of == "level" else chapter.modelled
-            x = variable.whole if figure.sample == "whole" else variable.level
+            variable = (modelled.original or modelled) if figure.of == "level" else modelled
+            x = variable.whole if figure.sample == "whole" else variable.sample
         return FigureCheck(figure, float(_STATISTICS[figure.statistic](x, figure)))
     except ValueError as error:
         raise InputError(f'the published figure "{figure.label}" cannot be reproduced: {error}.') from None

@@ -1,12 +1,12 @@
 """Finds moves that look more like a fault in the data than like news."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Literal
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
-from reportgen.chapter.unit_roots.decision import why_not_logs
-from reportgen.study.data import Variable
+Cause = Literal["typo", "unit_or_split", "unit", "split", "break"]
 
 _NEIGHBOURS = 20
 _SPLITS = (2, 3, 4, 5, 6, 7, 8, 15, 20, 25, 50)
@@ -16,19 +16,18 @@ _LARGE, _EXTREME = 12, 40
 
 @dataclass(frozen=True)
 class Jump:
-    when: Any
-    before: float
-    after: float
+    position: int
+    """Of the first value after the move."""
     size: float
     """In multiples of the median absolute move nearby."""
-    likeness: str
-    """What it resembles, as words that follow "like"."""
+    cause: Cause
+    ratio: int | None = None
+    """For a split, the shares given for one."""
 
 
-def find_jumps(variable: Variable) -> list[Jump]:
-    """Suspect moves in the estimation sample and the hold-out, the largest first."""
-    series = variable.whole.iloc[variable.first :]
-    values, logs = series.to_numpy(), why_not_logs(variable) is None and series.min() > 0
+def find_jumps(x: ArrayLike, *, logs: bool) -> list[Jump]:
+    """Suspect moves in a level, the largest first. With `logs`, moves are measured in proportion."""
+    values = np.asarray(x, dtype=float)
     moves = np.diff(np.log(values) if logs else values)
     moved = np.flatnonzero(moves)
     sizes = np.abs(moves[moved])
@@ -42,32 +41,34 @@ def find_jumps(variable: Variable) -> list[Jump]:
         t = moved[k]
         reverses = t + 1 < len(moves) and abs(moves[t] + moves[t + 1]) < 0.2 * sizes[k]
         factor = float(np.exp(min(sizes[k], 50))) if logs else None
-        likeness = _likeness(size, factor, reverses, _rescaled(values, t + 1))
-        if likeness and t != undone:
-            jumps.append(Jump(series.index[t + 1], values[t], values[t + 1], float(size), likeness))
+        found = _cause(size, factor, reverses, _rescaled(values, t + 1))
+        if found and t != undone:
+            jumps.append(Jump(int(t + 1), float(size), *found))
             undone = t + 1 if reverses else -1
     return sorted(jumps, key=lambda jump: -jump.size)
 
 
-def _rescaled(values: np.ndarray, first: int) -> bool:
+def _rescaled(values: NDArray[np.float64], first: int) -> bool:
     """Whether the values from `first` on are of another order of magnitude than those just before."""
     sides = (values[max(first - 6, 0) : first], values[first : first + 6])
     before, after = (np.median(np.abs(side)) for side in sides)
     return bool(0 < 50 * min(before, after) < max(before, after))
 
 
-def _likeness(size: float, factor: float | None, reverses: bool, rescaled: bool) -> str | None:
+def _cause(
+    size: float, factor: float | None, reverses: bool, rescaled: bool
+) -> tuple[Cause, int | None] | None:
     def near(target: float) -> bool:
         return factor is not None and size > _LARGE and abs(factor / target - 1) < 0.08
 
     if reverses and (size > _EXTREME or (size > _LARGE and factor is not None and factor > 1.8)):
-        return "a typing error, since the next value undoes it"
+        return "typo", None
     if near(10):
-        return "a change of unit or a 10-for-1 split"
+        return "unit_or_split", 10
     if rescaled or any(near(10.0**power) for power in range(2, 10)):
-        return "a change of unit"
+        return "unit", None
     if split := next((ratio for ratio in _SPLITS if near(ratio)), None):
-        return f"a {split}-for-1 split, or its reverse, that was not adjusted for"
+        return "split", split
     if size > _EXTREME and (factor is None or factor > 1.25):
-        return "a change of definition, a devaluation or an error"
+        return "break", None
     return None
