@@ -1,1 +1,1 @@
-"""The Bayesian chapter: its choice of model, verdicts, tables, figures, sentences and notes."""
+"""The Bayesian chapter: its tables, figures and notes."""

@@ -1,25 +1,34 @@
 """The tables of the Bayesian chapter."""
 
 import math
+from collections.abc import Hashable, Iterable, Mapping
 from functools import partial
+from typing import Any
 
 import pandas as pd
 
-from reportgen.chapter.bayes.findings import Interval, quantities, with_derived
-from reportgen.chapter.bayes.wording import label, model_name
+from reportgen.analysis.bayes.findings import Interval, quantities
+from reportgen.analysis.bayes.influence import errors_with_persistence, with_derived
 from reportgen.chapter.numbers import fixed, integer, number, percent, tex_number
-from reportgen.chapter.prose import paragraph
-from reportgen.chapter.tables import Markdown, Printed, Table
+from reportgen.chapter.prose import capital
+from reportgen.chapter.tables import Format, Markdown, Printed, Table
 from reportgen.models.bayes import Normal, Posterior
 from reportgen.models.bayes.priors import Exponential
 from reportgen.models.fit import Fit
+from reportgen.passages import passages
 from reportgen.stats.mcmc import Convergence
+
+text = passages("bayes")
 
 _FOUR_DIGITS = partial(number, digits=4)
 
 
+def label(name: str) -> Markdown:
+    return Markdown(capital(text.quantity(name)), name)
+
+
 def _labelled(frame: pd.DataFrame) -> pd.DataFrame:
-    return frame.set_axis(pd.Index([label(name) for name in frame.index], name="Parameter"))
+    return frame.set_axis(pd.Index([label(name) for name in frame.index], name=text.labels["parameter"]))
 
 
 def _labelled_and_scaled(frame: pd.DataFrame, posterior: Posterior) -> pd.DataFrame:
@@ -32,7 +41,7 @@ def _labelled_and_scaled(frame: pd.DataFrame, posterior: Posterior) -> pd.DataFr
         [Printed(value, number(value / 10.0**power)) for value in frame.loc["omega"]], labelled.columns
     )
     scaled = Markdown(rf"$\omega \times 10^{{{-power}}}$", "omega")
-    return labelled.set_axis(pd.Index([scaled, *labelled.index[1:]], name="Parameter"))
+    return labelled.set_axis(pd.Index([scaled, *labelled.index[1:]], name=text.labels["parameter"]))
 
 
 def _distribution(prior: Normal | Exponential) -> Markdown:
@@ -44,55 +53,48 @@ def _distribution(prior: Normal | Exponential) -> Markdown:
             f"$N_+({short(prior.mean)},\\ {short(prior.variance)})$",
             f"N+({prior.mean:g}, {prior.variance:g})",
         )
-    text = f"${short(prior.minimum)} + \\mathrm{{Exp}}({short(prior.rate)})$"
-    return Markdown(text, f"{prior.minimum:g} + Exp({prior.rate:g})")
+    tex = f"${short(prior.minimum)} + \\mathrm{{Exp}}({short(prior.rate)})$"
+    return Markdown(tex, f"{prior.minimum:g} + Exp({prior.rate:g})")
+
+
+def _headed(columns: Mapping[tuple[str, Any], Any]) -> pd.DataFrame:
+    """Columns under a group and a heading, each a key of the chapter's labels or else printed as it is."""
+    labels = text.labels
+    return pd.DataFrame(
+        {tuple(labels.get(key, key) for key in keys): column for keys, column in columns.items()}
+    )
+
+
+def _formats(*groups: tuple[Format, Iterable[Any]]) -> dict[Hashable, Format]:
+    return {text.labels.get(key, key): style for style, keys in groups for key in keys}
 
 
 def priors(posterior: Posterior, influence: pd.DataFrame) -> Table:
-    frame = pd.DataFrame(
-        {
-            ("", "Prior"): {name: _distribution(prior) for name, (prior, _) in posterior.marginals().items()},
-            ("Prior quantiles", "2.5%"): influence.prior_lower,
-            ("Prior quantiles", "97.5%"): influence.prior_upper,
-            ("Posterior quantiles", "2.5%"): influence.lower,
-            ("Posterior quantiles", "97.5%"): influence.upper,
-            ("", "Width left"): influence.ratio,
-        }
-    )
-    return Table(
-        _labelled(frame),
-        caption="The priors, and how far the data narrow them",
-        note=paragraph(
-            "$N_+(m, v)$ is a normal distribution with mean $m$ and variance $v$, cut to positive values.",
-            r"$\mathrm{Exp}(r)$ is exponential with rate $r$." if posterior.dist == "t" else None,
-            "The last column is the width of the posterior interval as a share of the prior's.",
-            "The priors are shown before the restriction to stationarity." if posterior.stationary else None,
-        ),
-        formats={"2.5%": number, "97.5%": number, "Width left": partial(percent, decimals=2)},
-    )
+    columns = {
+        ("", "prior"): {name: _distribution(prior) for name, (prior, _) in posterior.marginals().items()},
+        ("prior_quantiles", "2.5%"): influence.prior_lower,
+        ("prior_quantiles", "97.5%"): influence.prior_upper,
+        ("posterior_quantiles", "2.5%"): influence.lower,
+        ("posterior_quantiles", "97.5%"): influence.upper,
+        ("", "width_left"): influence.ratio,
+    }
+    formats = _formats((number, ["2.5%", "97.5%"]), (partial(percent, decimals=2), ["width_left"]))
+    return Table(_labelled(_headed(columns)), **text.priors_table(posterior), formats=formats)
 
 
 def convergence(posterior: Posterior, checks: Convergence, autocorrelations: pd.DataFrame) -> Table:
     found, r_hat = checks.table, Markdown(r"$\widehat{R}$", "R-hat")
     columns = {
-        ("Gelman-Rubin", "Factor"): found.factor,
-        ("Gelman-Rubin", "Upper"): found.upper,
+        ("gelman_rubin", "factor"): found.factor,
+        ("gelman_rubin", "upper"): found.upper,
         ("", r_hat): found.r_hat,
-        ("Effective draws", "Bulk"): found.bulk,
-        ("Effective draws", "Tail"): found["tail"],
-    } | {("Autocorrelation at lag", str(lag)): autocorrelations[lag] for lag in autocorrelations}
-    rates = posterior.acceptance.map(percent)
-    return Table(
-        _labelled(pd.DataFrame(columns)),
-        caption="Convergence of the Markov chains",
-        note="Upper is the 97.5% limit of the factor. The multivariate factor is "
-        f"{fixed(checks.multivariate, 3)}. Acceptance rates by chain: {', '.join(rates.independence)} for "
-        f"independence proposals and {', '.join(rates.random_walk)} for random-walk steps.",
-        formats={
-            last: integer if group == "Effective draws" else 2 if "lag" in group else 3
-            for group, last in columns
-        },
+        ("effective", "bulk"): found.bulk,
+        ("effective", "tail"): found["tail"],
+    } | {("autocorrelation", str(lag)): autocorrelations[lag] for lag in autocorrelations}
+    formats = _formats(
+        (3, ["factor", "upper", r_hat]), (integer, ["bulk", "tail"]), (2, map(str, autocorrelations))
     )
+    return Table(_labelled(_headed(columns)), **text.convergence_table(posterior, checks), formats=formats)
 
 
 def _simulation_error(value: float) -> str:
@@ -102,19 +104,14 @@ def _simulation_error(value: float) -> str:
 def summary(posterior: Posterior, found: pd.DataFrame) -> Table:
     quantiles = [name for name in found if name.endswith("%")]
     columns = {
-        ("", "Mean"): found["mean"],
-        ("", "S.d."): found.sd,
-        ("S.e. of the mean", "Naive"): found.naive_se,
-        ("S.e. of the mean", "Time series"): found.time_series_se,
-    } | {("Quantiles", name): found[name] for name in quantiles}
+        ("", "mean"): found["mean"],
+        ("", "sd"): found.sd,
+        ("mean_error", "naive"): found.naive_se,
+        ("mean_error", "time_series"): found.time_series_se,
+    } | {("quantiles", name): found[name] for name in quantiles}
+    formats = _formats((_simulation_error, ["naive", "time_series"]), (number, ["mean", "sd", *quantiles]))
     return Table(
-        _labelled_and_scaled(pd.DataFrame(columns), posterior),
-        caption=f"The posterior of the {model_name(posterior)}",
-        note=f"{integer(posterior.nobs)} observations and {integer(len(posterior.draws))} draws. The "
-        "standard errors measure simulation error only: the naive one treats the draws as independent, "
-        "and the time-series one allows for their autocorrelation.",
-        formats=dict.fromkeys(["Naive", "Time series"], _simulation_error)
-        | dict.fromkeys(["Mean", "S.d.", *quantiles], number),
+        _labelled_and_scaled(_headed(columns), posterior), **text.summary_table(posterior), formats=formats
     )
 
 
@@ -125,29 +122,14 @@ def beside_maximum_likelihood(posterior: Posterior, fit: Fit) -> Table | None:
     draws = quantities(posterior)
     intervals = pd.DataFrame([Interval.of(draws[name]) for name in draws], index=draws.columns)
     columns = {
-        ("Maximum likelihood", "Estimate"): with_derived(fit.params)[draws.columns],
-        ("Maximum likelihood", "Standard error"): _errors_with_persistence(fit)[draws.columns],
-        ("Posterior", "Median"): intervals["median"],
-        ("Posterior", "S.d."): draws.std(),
-        ("95% credible interval", "Lower"): intervals.lower,
-        ("95% credible interval", "Upper"): intervals.upper,
+        ("ml", "estimate"): with_derived(fit.params)[draws.columns],
+        ("ml", "error"): errors_with_persistence(fit)[draws.columns],
+        ("posterior", "median"): intervals["median"],
+        ("posterior", "sd"): draws.std(),
+        ("interval", "lower"): intervals.lower,
+        ("interval", "upper"): intervals.upper,
     }
+    formats = _formats((_FOUR_DIGITS, ["estimate", "median", "lower", "upper"]), (number, ["error", "sd"]))
     return Table(
-        _labelled_and_scaled(pd.DataFrame(columns), posterior),
-        caption="Maximum likelihood and Bayesian estimates on the same sample",
-        note=paragraph(
-            "Maximum likelihood also fits a constant mean, which is not shown.",
-            "Standard errors are robust [@bollerslev1992].",
-            "An estimate on its bound has no ordinary standard error." if fit.on_bound else None,
-        ),
-        formats=dict.fromkeys(["Estimate", "Median", "Lower", "Upper"], _FOUR_DIGITS)
-        | dict.fromkeys(["Standard error", "S.d."], number),
+        _labelled_and_scaled(_headed(columns), posterior), **text.comparison_table(fit), formats=formats
     )
-
-
-def _errors_with_persistence(fit: Fit) -> pd.Series:
-    weights = pd.Series({"alpha1": 1.0, "gamma1": 0.5, "beta1": 1.0}).filter(fit.params.index)
-    errors = fit.std_errors.mask(fit.params.index.isin(fit.on_bound))
-    variance = weights @ fit.covariance.loc[weights.index, weights.index] @ weights
-    defined = errors[weights.index].notna().all() and variance > 0
-    return pd.concat([errors, pd.Series({"persistence": variance**0.5 if defined else float("nan")})])

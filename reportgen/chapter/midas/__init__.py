@@ -1,1 +1,1 @@
-"""The GARCH-MIDAS chapter: which models are tried, and their tables, figures, prose and notes."""
+"""The GARCH-MIDAS chapter: its tables, figures and notes."""

@@ -1,160 +1,124 @@
-"""The chapter's tables."""
+"""The chapter's tables, and its fitted equation."""
 
 from collections.abc import Hashable, Mapping
 from typing import Any
 
 import pandas as pd
 
-from reportgen.chapter.estimates import ERRORS, estimates, symbol
-from reportgen.chapter.midas.findings import Evidence, Findings
-from reportgen.chapter.midas.plan import Candidate, Plan
-from reportgen.chapter.midas.wording import SCHEMES, short_run
-from reportgen.chapter.numbers import STARS_NOTE, count, fixed, integer, number, p_value
-from reportgen.chapter.prose import listing, paragraph
+from reportgen.analysis.midas.evidence import Evidence, Verdicts
+from reportgen.analysis.midas.findings import Findings
+from reportgen.analysis.midas.plan import Plan
+from reportgen.chapter.estimates import equation, estimates, symbol, tex_sum
+from reportgen.chapter.numbers import fixed, number, p_value
 from reportgen.chapter.tables import P_VALUE, Markdown, Printed, Table, bracketed, starred, two_levels
 from reportgen.models.midas.fit import MidasFit
-from reportgen.study.periods import span_text
+from reportgen.passages import passages
+
+text = passages("midas")
 
 LAGS = Markdown("$K$")
-CONSTANT, TOGETHER = "None (constant long run)", "Joint model"
 _LONG_RUN = ("theta", "w1", "w2")
 
 
-def _frame(rows: Mapping[Any, Mapping[Hashable, Any]], name: str = "Driver") -> pd.DataFrame:
+def _frame(rows: Mapping[Any, Mapping[Hashable, Any]]) -> pd.DataFrame:
     frame = pd.DataFrame([list(row.values()) for row in rows.values()], dtype=object)
     labels = list(next(iter(rows.values())))
-    if isinstance(labels[0], tuple):
-        frame.columns = two_levels(labels)
-    else:
-        frame.columns = pd.Index(labels, dtype=object)
-    frame.index = pd.Index(list(rows), name=name, dtype=object)
+    frame.columns = two_levels(labels) if isinstance(labels[0], tuple) else pd.Index(labels, dtype=object)
+    frame.index = pd.Index(list(rows), name=text.labels["driver"], dtype=object)
     return frame
 
 
-def _sample(plan: Plan) -> str:
-    span = span_text(plan.index, plan.series.frequency)
-    return f"The common sample runs from {span} ({integer(len(plan.index))} observations)."
-
-
-def _description(candidate: Candidate) -> dict[Hashable, Any]:
-    driver, variable = candidate.variants[0], candidate.variable
-    length = getattr(driver, "period", None)
-    return {
-        "Form": variable.noun.capitalize()
-        if variable
-        else "Logarithm"
-        if getattr(driver, "log", False)
-        else "Level",
-        "Period": f"{integer(length)} observations"
-        if isinstance(length, int)
-        else candidate.period.capitalize(),
-        "Delay": variable.delay if variable else 0,
-        "Weights": SCHEMES[driver.weights][0].upper() + SCHEMES[driver.weights][1:],
-        "Lag lengths": ", ".join(map(str, candidate.lags)),
-    }
-
-
 def candidates(plan: Plan) -> Table:
-    return Table(
-        _frame({candidate.name: _description(candidate) for candidate in plan.candidates}),
-        caption="Candidate drivers of the long-run component",
-        note="Lag lengths are counted in the driver's own periods. The delay is the number of further "
-        "periods that pass, after its own has ended, before a value is used.",
-    )
+    labels = text.labels
+    rows = {
+        text.plain.title(candidate): {
+            labels["form"]: text.plain.form_cell(candidate),
+            labels["period"]: text.plain.period_cell(candidate),
+            labels["delay"]: candidate.variable.delay if candidate.variable else 0,
+            labels["weights"]: text.schemes[candidate.variants[0].weights],
+            labels["lag_lengths"]: ", ".join(map(str, candidate.lags)),
+        }
+        for candidate in plan.candidates
+    }
+    return Table(_frame(rows), **text.candidates_table())
 
 
 def tests(plan: Plan, evidence: Mapping[str, Evidence]) -> Table:
-    holm = Markdown("Holm *p*")
+    labels, verdicts = text.labels, Verdicts.of(evidence.values())
+    t, holm = Markdown("$t$"), Markdown(text.holm_heading())
     rows: dict[str, dict[Hashable, Any]] = {
-        name: {
-            ("Conrad-Schienle", "LM"): found.lm.statistic,
-            ("Conrad-Schienle", P_VALUE): found.lm.p_value,
-            ("Regression form", Markdown("$t$")): found.regression and found.regression.statistic,
-            ("Regression form", P_VALUE): found.regression and found.regression.p_value,
-            ("All weights and lags", "sup-LM"): found.sup.statistic,
-            ("All weights and lags", P_VALUE): found.sup.p_value,
-            ("All weights and lags", holm): found.holm,
+        text.plain.title(item.candidate): {
+            (labels["lm_group"], labels["lm"]): item.lm.statistic,
+            (labels["lm_group"], P_VALUE): item.lm.p_value,
+            (labels["regression_group"], t): item.regression and item.regression.statistic,
+            (labels["regression_group"], P_VALUE): item.regression and item.regression.p_value,
+            (labels["sup_group"], labels["sup"]): item.sup.statistic,
+            (labels["sup_group"], P_VALUE): item.sup.p_value,
+            (labels["sup_group"], holm): item.holm,
         }
-        for name, found in evidence.items()
+        for item in evidence.values()
     }
-    lags = listing(map(str, sorted({found.lm.lags or 1 for found in evidence.values()})), "or")
     return Table(
         _frame(rows),
-        caption="Tests of a constant long-run component",
-        note=paragraph(
-            "The null hypothesis of each test is that the driver does not enter the long-run component.",
-            f"The LM test uses {'the first lag' if lags == '1' else f'the first {lags} lags'} of the driver.",
-            "A dash marks a driver whose periods are too few, or hold too few observations, for the "
-            "regression."
-            if any(found.regression is None for found in evidence.values())
-            else None,
-            "Shaded rows are significant at 5% after Holm's adjustment."
-            if any(found.significant for found in evidence.values())
-            else None,
-            _sample(plan),
-        ),
-        formats={"LM": 2, Markdown("$t$"): 2, "sup-LM": 2, P_VALUE: p_value, holm: p_value},
-        marked=[name for name, found in evidence.items() if found.significant],
+        **text.tests_table(plan, verdicts),
+        formats={labels["lm"]: 2, t: 2, labels["sup"]: 2, P_VALUE: p_value, holm: p_value},
+        marked=[text.plain.title(item.candidate) for item in verdicts.significant],
     )
 
 
-def _row_name(found: Findings, fit: MidasFit) -> str:
-    name = CONSTANT if fit is found.plain else TOGETHER if fit is found.joint else fit.drivers[0].name
-    return name + " †" * (not fit.converged)
+def _title(found: Findings, fit: MidasFit, plain: str = "constant") -> str:
+    if len(fit.drivers) == 1:
+        return text.plain.title(found.outcomes[fit.drivers[0].name].candidate)
+    return text.labels["joint" if fit.drivers else plain]
 
 
-def _failure_note(fits: list[MidasFit]) -> str | None:
-    return None if all(fit.converged for fit in fits) else "† The fit did not converge and cannot be chosen."
+def _flagged(label: object, fit: MidasFit) -> str:
+    return f"{label}" if fit.converged else f"{label} †"
 
 
 def _criteria(fit: MidasFit) -> dict[Hashable, Any]:
-    ratio = 100 * fit.variance_ratio if fit.drivers else None
-    return {"Log-likelihood": fit.loglik, "AIC": fit.aic, "BIC": fit.bic, "Variance ratio (%)": ratio}
+    values = {key: getattr(fit, key) for key in ("loglik", "aic", "bic")}
+    values["ratio"] = 100 * fit.variance_ratio if fit.drivers else None
+    return {text.labels[key]: value for key, value in values.items()}
 
 
-_CRITERIA_FORMATS: dict[Hashable, Any] = {"Log-likelihood": 2, "AIC": 2, "BIC": 2, "Variance ratio (%)": 1}
+def _criteria_formats() -> dict[Hashable, Any]:
+    return {text.labels[key]: 1 if key == "ratio" else 2 for key in ("loglik", "aic", "bic", "ratio")}
 
 
 def ranking(found: Findings) -> Table:
-    fits = [found.plain, *found.models]
+    fits, winner = [found.plain, *found.models], found.winner()
     rows = {
-        _row_name(found, fit): {
+        _flagged(_title(found, fit), fit): {
             LAGS: fit.drivers[0].lags if len(fit.drivers) == 1 else None,
-            "Parameters": len(fit.params),
+            text.labels["parameters"]: fit.nparams,
             **_criteria(fit),
         }
         for fit in fits
     }
-    rule = found.criterion.upper()
-    return Table(
-        _frame(rows),
-        caption=f"GARCH-MIDAS models ranked by {rule}, beside {short_run(found.plain)} on the same sample",
-        note=paragraph(f"The shaded row has the lowest {rule}.", _sample(found.plan), _failure_note(fits)),
-        formats=_CRITERIA_FORMATS,
-        marked=[_row_name(found, found.winner())],
-    )
+    marked = [_flagged(_title(found, winner), winner)]
+    return Table(_frame(rows), **text.ranking_table(found, fits), formats=_criteria_formats(), marked=marked)
 
 
 def lag_lengths(found: Findings) -> Table | None:
     """Every fit, for the appendix. There is no table if no driver had a choice."""
-    if all(len(fits) == 1 for fits in found.grid.values()):
+    if not found.lags_were_chosen:
         return None
     fits = [fit for group in found.grid.values() for fit in group]
 
     def label(fit: MidasFit) -> tuple[str, str]:
-        return fit.drivers[0].name, f"{fit.drivers[0].lags}" + " †" * (not fit.converged)
+        return _title(found, fit), _flagged(fit.drivers[0].lags, fit)
 
     frame = pd.DataFrame(
         [{symbol("theta"): Printed(t := fit.params["theta"], number(t, 4)), **_criteria(fit)} for fit in fits]
     )
-    frame.index = pd.MultiIndex.from_tuples(map(label, fits), names=["Driver", "Lags"])
+    frame.index = pd.MultiIndex.from_tuples(
+        map(label, fits), names=[text.labels["driver"], text.labels["lags"]]
+    )
     return Table(
         frame,
-        caption="GARCH-MIDAS models at every lag length",
-        note=paragraph(
-            "Each driver's chosen lag length is shaded.", _sample(found.plan), _failure_note(fits)
-        ),
-        formats=_CRITERIA_FORMATS,
+        **text.lags_table(found, fits),
+        formats=_criteria_formats(),
         marked=[label(fit) for fit in found.chosen.values()],
         appendix=True,
     )
@@ -172,7 +136,9 @@ def _cells(fit: MidasFit, names: list[str]) -> tuple[list[Any], list[Any]]:
             continue
         row, kind = found.loc[name], name.partition(":")[0]
         values.append(starred(row.estimate, None if kind in (*_LONG_RUN, "m") else row.p, 3))
-        errors.append(Printed(None, "(bound)") if name in fit.on_bound else bracketed(row.error, 3))
+        errors.append(
+            Printed(None, text.labels["bound"]) if name in fit.on_bound else bracketed(row.error, 3)
+        )
     return values, errors
 
 
@@ -180,96 +146,61 @@ def _stacked(rows: Mapping[str, tuple[list[Any], list[Any]]], columns: list[Any]
     labels = [label for name in rows for label in (name, Markdown("", f"{name} (s.e.)"))]
     return pd.DataFrame(
         [line for lines in rows.values() for line in lines],
-        index=pd.Index(labels, name="Driver", dtype=object),
+        index=pd.Index(labels, name=text.labels["driver"], dtype=object),
         columns=pd.Index(columns, dtype=object),
-    )
-
-
-def _errors_note(fits: list[MidasFit]) -> str:
-    bound = any(fit.on_bound for fit in fits)
-    return paragraph(
-        f"Standard errors, in brackets, are {ERRORS['robust']}.",
-        "An estimate on its bound has none." if bound else None,
     )
 
 
 def single_estimates(found: Findings) -> Table:
     fits = [found.plain, *(found.chosen[name] for name in found.ranked)]
-    order = ["mu", "alpha1", "gamma1", "beta1", "m", *_LONG_RUN, "nu", "skew"]
+    order = ["mu", "alpha1", "gamma1", "beta1", "m", *_LONG_RUN, *found.plain.distribution.parameters]
     names = [name for name in order if any(name in fit.params for fit in fits)]
-    rows = {_row_name(found, fit).replace(CONSTANT, "None"): _cells(fit, names) for fit in fits}
-    return Table(
-        _stacked(rows, [symbol(name) for name in names]),
-        caption="GARCH-MIDAS estimates, one driver at a time",
-        note=paragraph(
-            _errors_note(fits),
-            STARS_NOTE,
-            r"Only the mean and the short-run parameters are starred; $\theta$ is tested in "
-            "@tbl:midas-tests.",
-            "The short-run component starts at 1.",
-            _failure_note(fits),
-        ),
-    )
+    rows = {_flagged(_title(found, fit, "none"), fit): _cells(fit, names) for fit in fits}
+    return Table(_stacked(rows, [symbol(name) for name in names]), **text.estimates_table(fits))
 
 
 def joint_estimates(found: Findings) -> Table | None:
-    fit = found.joint
-    if fit is None:
+    if (fit := found.joint) is None:
         return None
     kinds = [kind for kind in _LONG_RUN if any(name.startswith(f"{kind}:") for name in fit.params.index)]
     rows = {}
     for driver in fit.drivers:
+        single = found.chosen[driver.name]
         values, errors = _cells(fit, [f"{kind}:{driver.name}" for kind in kinds])
-        alone = _cells(found.chosen[driver.name], ["theta"])
-        rows[driver.name] = [driver.lags, *values, *alone[0]], ["", *errors, *alone[1]]
-    shared = listing(
-        f"{symbol(name).text}\u00a0=\u00a0{number(value)}"
-        for name, value in fit.params.items()
-        if ":" not in name
-    )
-    return Table(
-        _stacked(rows, [LAGS, *map(symbol, kinds), Markdown(r"$\theta$ alone", "theta alone")]),
-        caption=f"GARCH-MIDAS estimates with {count(len(fit.drivers), 'driver')} together",
-        note=paragraph(
-            _errors_note([fit]),
-            "The last column repeats each driver's coefficient from its own model.",
-            f"The other estimates are {shared}.",
-            None if fit.converged else "The fit did not converge.",
-        ),
-    )
+        alone = _cells(single, ["theta"])
+        rows[_title(found, single)] = [driver.lags, *values, *alone[0]], ["", *errors, *alone[1]]
+    columns = [LAGS, *map(symbol, kinds), Markdown(text.alone_heading(), "theta alone")]
+    shared = [(name, value) for name, value in fit.params.items() if ":" not in name]
+    return Table(_stacked(rows, columns), **text.joint_table(fit, shared))
 
 
 def effects(found: Findings) -> Table:
     def shown(share: float) -> Printed:
         return Printed(100 * share, fixed(100 * share, 2) if abs(share) < 100 else number(100 * share))
 
+    labels, first_weight = text.labels, Markdown(r"$\varphi_1$", "first weight")
     rows: dict[str, dict[Hashable, Any]] = {}
-    for name in found.ranked:
-        effect = found.effect(name)
-        rows[name] = {
-            ("", "S.d."): Printed(effect.sd, number(effect.sd)),
-            ("", Markdown(r"$\varphi_1$", "first weight")): effect.first_weight,
+    for outcome in found.of(found.ranked):
+        effect = outcome.effect
+        row = rows[_title(found, outcome.fit)] = {
+            ("", labels["sd"]): Printed(effect.sd, number(effect.sd)),
+            ("", first_weight): effect.first_weight,
         }
-        for group, change in (("Latest value (%)", effect.latest), ("Weighted average (%)", effect.average)):
-            for label, value in (
-                ("Effect", change.estimate),
-                ("Lower", change.lower),
-                ("Upper", change.upper),
-            ):
-                rows[name][group, label] = shown(value)
-    return Table(
-        _frame(rows),
-        caption="Change in the long-run variance with a rise of one standard deviation in each driver",
-        note=paragraph(
-            "The standard deviation (s.d.) is that of the driver in the form of @tbl:midas-drivers.",
-            "The first effect is for its latest value alone, and the second for a rise in the weighted "
-            "average of all its lags by the standard deviation of that average.",
-            "Lower and upper are the ends of 95% intervals by the delta method, which are too narrow when a "
-            "driver is weak.",
-            "Shaded rows are the drivers found significant in @tbl:midas-tests."
-            if found.significant
-            else None,
-        ),
-        formats={Markdown(r"$\varphi_1$", "first weight"): 3},
-        marked=found.significant,
-    )
+        for group, change in (("latest", effect.latest), ("average", effect.average)):
+            for key, value in (("effect", change.estimate), ("lower", change.lower), ("upper", change.upper)):
+                row[labels[group], labels[key]] = shown(value)
+    marked = [_title(found, found.chosen[name]) for name in found.significant]
+    return Table(_frame(rows), **text.effects_table(found), formats={first_weight: 3}, marked=marked)
+
+
+def fitted_equation(fit: MidasFit) -> str:
+    """The two components of a model with one driver, with its estimates."""
+    p, shock = fit.params, r"(r_{i-1}-\mu)^2/\tau_{i-1}"
+    average = rf"\sum_{{k=1}}^{{{fit.drivers[0].lags}}}\varphi_k X_{{t(i)-k}}"
+    terms = [(1 - fit.persistence, ""), (p["alpha1"], shock)]
+    terms += [(p["gamma1"], r"I_{i-1}" + shock)] if fit.spec.asymmetric else []
+    lines = [
+        r"\log\tau_i &= " + tex_sum([(p["m"], ""), (p["theta"], average)]),
+        "g_i &= " + tex_sum([*terms, (p["beta1"], "g_{i-1}")], per_line=2 if fit.spec.asymmetric else 3),
+    ]
+    return equation(lines, "midas-fitted")

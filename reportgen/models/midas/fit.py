@@ -190,7 +190,7 @@ class MidasFit(Fit):
     def curvature(self) -> Curvature:
         model, x = self._sample.likelihood, self._coordinates
         free = (x > model.lower) & (x < model.upper)
-        return Curvature(model, x, free, model.parameters(x)[1], kinked=self.spec.dist == "ged")
+        return Curvature(model, x, free, model.parameters(x)[1], kinked=self.spec.family.kinked)
 
     def lagged(self, driver: AnyDriver) -> tuple[Array, Positions]:
         """Any driver's standardised lag matrix over this fit's sample, and each return's row in it."""

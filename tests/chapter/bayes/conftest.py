@@ -6,7 +6,8 @@ import pandas as pd
 import pytest
 
 from benchmarks.bayes_calibration import simulate
-from reportgen.chapter.bayes import findings
+from reportgen.analysis.bayes.findings import Findings
+from reportgen.analysis.bayes.influence import prior_influence
 from reportgen.models import fit_garch, sample_garch
 from reportgen.models.bayes import Normal, Priors
 from reportgen.stats import mcmc
@@ -43,10 +44,11 @@ def _case(name):
     fit = fit_garch(y, family=posterior.family, dist=posterior.dist)
     return SimpleNamespace(
         posterior=posterior,
+        found=Findings(posterior),
         fit=fit,
         variable=Variable("Gold *$", y, "daily", 0, nobs, unit="$ per_oz"),
         checks=mcmc.convergence(posterior.draws),
-        influence=findings.prior_influence(posterior, fit.params),
+        influence=prior_influence(posterior, fit.params),
     )
 
 

@@ -58,3 +58,9 @@ def test_collapse_onto_two_degrees_of_freedom(case):
     assert notes.collapse_onto_two(replace(collapsed, stationary=True), None) is None
     assert notes.collapse_onto_two(collapsed, None).severity == "serious"
     assert r"restriction $\nu > 3$" in notes.collapse_onto_two(raised, collapsed).evidence
+
+
+def test_a_vague_prior_calls_for_more_data(case):
+    found = case("clustered")
+    influence = found.influence.assign(uninformed=found.influence.index == "beta1")
+    assert "Use a longer sample" in notes.prior_dominates(found.posterior, influence, None).remedy

@@ -5,26 +5,34 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from reportgen.chapter.bayes import findings, prose
-from reportgen.chapter.bayes.conclusion import conclusion
-from reportgen.chapter.bayes.wording import near_one, probability
+from reportgen.analysis.bayes import findings
+from reportgen.analysis.bayes.influence import Agreement, Learning
+from reportgen.analysis.bayes.specification import PriorsUsed, origin
 from reportgen.models import sample_garch
 from reportgen.models.bayes import Priors
+from reportgen.passages import passages
 from reportgen.study.options.bayes import BayesOptions
 
+text = passages("bayes")
 
-def chapter_text(found):
-    posterior, variable = found.posterior, found.variable
-    closing = conclusion(posterior, variable, found.checks, found.influence)
+
+def chapter_text(case):
+    posterior, found, variable, learnt = (
+        case.posterior,
+        case.found,
+        case.variable,
+        Learning.of(case.influence),
+    )
+    closing, chosen = text.conclusion(found, variable, case.checks, learnt), "GARCH(1,1)-t"
     return " ".join(
         [
-            prose.model(posterior, variable, BayesOptions(), chosen="GARCH(1,1)-t", available=2000),
-            prose.mixing(posterior, found.checks),
-            prose.parameters(posterior, variable),
-            prose.learning(found.influence),
-            prose.persistence(posterior, variable),
-            prose.comparison(posterior, found.fit),
-            prose.volatility(posterior.volatility(draws=100), posterior, variable),
+            text.model(posterior, variable, origin(posterior, BayesOptions(), chosen), chosen, 2000),
+            text.mixing(posterior, case.checks),
+            text.parameters(found, variable),
+            text.learning(learnt),
+            text.persistence(found, variable, False),
+            text.comparison(posterior, case.fit, Agreement.of(posterior, case.fit)),
+            text.volatility(findings.Band(posterior.volatility(draws=100)), found, variable),
             closing["answer"],
             closing["abstract"],
         ]
@@ -58,10 +66,10 @@ def chapter_text(found):
     ],
 )
 def test_each_verdict_follows_the_numbers(case, name, said, unsaid):
-    text = chapter_text(case(name))
-    assert [phrase for phrase in said.split("|") if phrase not in text] == []
-    assert not re.search(unsaid, text)
-    assert not re.search(r"\b(nan|inf|None|alpha1|beta1)\b|Gold \*|per_oz", text)
+    printed = chapter_text(case(name))
+    assert [phrase for phrase in said.split("|") if phrase not in printed] == []
+    assert not re.search(unsaid, printed)
+    assert not re.search(r"\b(nan|inf|None|alpha1|beta1)\b|Gold \*|per_oz", printed)
 
 
 def test_white_noise_is_rarely_taken_for_clustering():
@@ -70,32 +78,68 @@ def test_white_noise_is_rarely_taken_for_clustering():
     assert sum(map(findings.finds_clustering, posteriors)) <= 2
 
 
+def disclosed(posterior, asked, first):
+    return text.priors(PriorsUsed.of(posterior, asked, first))
+
+
 def test_every_change_to_the_priors_is_disclosed(case):
     usual, collapsed, raised = (case(name).posterior for name in ("clustered", "short", "short, nu from 3"))
-    assert prose.priors(usual, Priors(), None) == "The priors are the diffuse ones of @ardia2010."
-    assert prose.priors(usual, Priors(nu_min=4), None) == "The priors were set for this study."
-    assert "rescaled" in prose.priors(replace(usual, priors=Priors().for_data(1e4)), Priors(), None)
-    assert r"impose $\nu > 3$" in prose.priors(raised, Priors(), collapsed)
+    assert disclosed(usual, Priors(), None) == "The priors are the diffuse ones of @ardia2010."
+    assert disclosed(usual, Priors(nu_min=4), None) == "The priors were set for this study."
+    assert "rescaled" in disclosed(replace(usual, priors=Priors().for_data(1e4)), Priors(), None)
+    assert r"impose $\nu > 3$" in disclosed(raised, Priors(), collapsed)
 
 
 def test_a_conflict_with_the_garch_chapter_is_named(case):
-    clustered, noise = case("clustered").posterior, case("noise").posterior
-    assert prose.against_selection(clustered, True) is prose.against_selection(noise, False) is None
-    assert "does not confirm" in prose.against_selection(noise, True)
-    assert "found no such clustering" in prose.against_selection(clustered, False)
+    clustered, noise = case("clustered").found, case("noise").found
+    assert text.against_selection(clustered, True) == text.against_selection(noise, False) == ""
+    assert "does not confirm" in text.against_selection(noise, True)
+    assert "found no such clustering" in text.against_selection(clustered, False)
 
 
 def test_persistence_is_not_compared_with_that_of_a_log_variance(case):
     found = case("clustered")
-    texts = [prose.persistence(found.posterior, found.variable, chosen_family=f) for f in ("gjr", "egarch")]
-    assert ["need not agree" in text for text in texts] == [False, True]
+    texts = [text.persistence(found.found, found.variable, other) for other in (False, True)]
+    assert ["need not agree" in each for each in texts] == [False, True]
 
 
 def test_a_failed_maximum_is_not_compared(case):
     failed = SimpleNamespace(converged=False, status="stopped early")
-    assert "did not reach a reliable estimate" in prose.comparison(case("clustered").posterior, failed)
+    assert "did not reach a reliable estimate" in text.comparison(case("clustered").posterior, failed, None)
 
 
 def test_rounding_never_claims_certainty_or_exactly_one():
-    assert [probability(share) for share in (0, 0.25, 1)] == ["below 0.001", "0.250", "above 0.999"]
-    assert [near_one(value) for value in (0.9234, 0.99996, 1.0002)] == ["0.923", "0.99996", "1.0002"]
+    assert [text.probability(share) for share in (0, 0.25, 1)] == ["below 0.001", "0.250", "above 0.999"]
+    assert [text.near_one(value) for value in (0.9234, 0.99996, 1.0002)] == ["0.923", "0.99996", "1.0002"]
+
+
+def test_a_model_set_by_the_study_is_described_as_such(case):
+    found = case("held stationary")
+    posterior = replace(found.posterior, presample="zero")
+    said = text.model(posterior, found.variable, origin(posterior, BayesOptions(dist="normal"), ""), "", 1000)
+    assert "a choice made for this chapter" in said
+    assert r"starts from $h_1 = \omega$" in said
+    assert "from a backcast, which" in text.comparison(
+        posterior, found.fit, Agreement.of(posterior, found.fit)
+    )
+    assert "mean squared residual" in text.model(
+        replace(posterior, presample="sample"), found.variable, "same", "", 1000
+    )
+    assert "before the restriction" in text.priors_table(posterior)["note"]
+
+
+def test_a_half_life_may_have_no_upper_limit(case):
+    usual = case("clustered")
+    names = ("posterior", "intervals", "clustering", "stationarity")
+    found = SimpleNamespace(**{name: getattr(usual.found, name) for name in names})
+    found.half_life = findings.Interval(10, 50, np.inf)
+    assert "from 10.0, with no upper limit" in text.persistence(found, usual.variable, False)
+    assert text.near_one(1 - 1e-6) == "0.999999"
+
+
+@pytest.mark.parametrize(("frequency", "words"), [("monthly", " in "), ("intraday", " at ")])
+def test_the_peak_is_dated_as_its_frequency_asks(case, frequency, words):
+    found = case("clustered")
+    band = findings.Band(found.posterior.volatility(draws=20))
+    said = text.volatility(band, found.found, replace(found.variable, frequency=frequency))
+    assert re.search(rf"peaks at [\d.]+{words}", said)

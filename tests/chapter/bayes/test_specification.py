@@ -3,7 +3,7 @@ from datetime import date
 import pandas as pd
 import pytest
 
-from reportgen.chapter.bayes.specification import Specification, priors_of, specify, subsample
+from reportgen.analysis.bayes.specification import Specification, priors_of, specify, subsample
 from reportgen.errors import InputError
 from reportgen.models.bayes import Normal, Priors
 from reportgen.study.options.bayes import BayesOptions

@@ -2,7 +2,8 @@ from dataclasses import replace
 
 import pytest
 
-from reportgen.chapter.bayes import figures, findings, tables
+from reportgen.analysis.bayes import findings
+from reportgen.chapter.bayes import figures, tables
 from reportgen.chapter.figures import to_svg
 from reportgen.stats import mcmc
 

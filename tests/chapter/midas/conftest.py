@@ -12,6 +12,7 @@ from scipy.signal import lfilter
 from reportgen.chapter.context import Chapter, as_json
 from reportgen.locations import NOTEBOOKS
 from reportgen.models.midas import Driver, simulate_garch_midas
+from reportgen.passages import passages
 from reportgen.study.data import Variable
 from reportgen.study.options.midas import MidasOptions
 
@@ -32,18 +33,18 @@ SPEC = {
 class Recorder:
     """Takes the place of `Chapter`, and keeps what a report would print."""
 
-    seed = 1
+    seed, text = 1, passages("midas")
 
     def __init__(self, series, drivers, garch, options):
         self.modelled, self.modelled_drivers, self.garch = series, drivers, garch
         self.options = SimpleNamespace(midas=options)
-        self.text, self.notes, self.tables, self.figures, self.skipped = "", {}, {}, {}, None
+        self.said, self.notes, self.tables, self.figures, self.skipped = "", {}, {}, {}, None
 
     def needs(self, key):
         return self.garch
 
     def say(self, *paragraphs):
-        self.text += "\n\n".join(filter(None, paragraphs)) + "\n\n"
+        self.said += "\n\n".join(filter(None, paragraphs)) + "\n\n"
 
     def table(self, name, table):
         if table is not None:

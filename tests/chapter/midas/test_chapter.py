@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from reportgen.analysis.midas import stored as handover
 from reportgen.chapter.figures import to_svg
-from reportgen.chapter.midas import handover
 from reportgen.markup import escape
 
 
@@ -13,7 +13,7 @@ def assert_complete(chapter):
     """Every reference has its target, and nothing of Python shows."""
     printed = " ".join(
         [
-            chapter.text,
+            chapter.said,
             *(str(part) for part in chapter.conclusion.values()),
             *(note.evidence for note in chapter.notes.values()),
             *(table["note"] for table in chapter.tables.values()),
@@ -33,12 +33,12 @@ def assert_complete(chapter):
 def test_a_real_driver_is_found_with_its_sign_and_an_idle_one_is_not(relevant):
     assert relevant.results["significant"][0] == "Output"
     assert "Rainfall" not in relevant.results["significant"]
-    assert "rejects a constant long-run component at 5% for Output" in relevant.text
-    assert "high values of Output are followed by lower long-run variance" in relevant.text
+    assert "rejects a constant long-run component at 5% for Output" in relevant.said
+    assert "high values of Output are followed by lower long-run variance" in relevant.said
     assert (
         "lower after high values of Output; nothing is found for Rainfall" in relevant.conclusion["abstract"]
     )
-    assert "does not repay" in relevant.text
+    assert "does not repay" in relevant.said
     assert relevant.results["beats_plain"]
     assert {model["nobs"] for model in relevant.results["models"]} == {relevant.results["plain"]["nobs"]}
     assert_complete(relevant)
@@ -46,9 +46,9 @@ def test_a_real_driver_is_found_with_its_sign_and_an_idle_one_is_not(relevant):
 
 def test_an_irrelevant_driver_is_plainly_nothing(irrelevant):
     assert irrelevant.results["significant"] == []
-    assert "a constant long-run component is not rejected" in irrelevant.text
-    assert "No driver improves on the constant long run" in irrelevant.text
-    assert "followed by" not in irrelevant.text
+    assert "a constant long-run component is not rejected" in irrelevant.said
+    assert "No driver improves on the constant long run" in irrelevant.said
+    assert "followed by" not in irrelevant.said
     assert "no evidence that the long-run variance moves with Rainfall" in irrelevant.conclusion["abstract"]
     assert irrelevant.conclusion["headline"] == {"Long-run drivers": "none found"}
     assert_complete(irrelevant)
@@ -112,12 +112,12 @@ def test_the_chosen_garch_model_is_followed(make, irrelevant):
     assert (model.asymmetric, model.dist) == (True, "ged")
     assert model.mean.ar == pytest.approx([0.2, 0, 0, 0.3, -0.06])
     assert model.mean.ma == pytest.approx([-0.1, 0, 0, -0.25, 0.025])
-    assert "is its residual" in chapter.text
-    assert "no ARMA terms" in irrelevant.text
+    assert "is its residual" in chapter.said
+    assert "no ARMA terms" in irrelevant.said
     own = make.run(
         series, spec=spec, params=params, realized="fixed", realized_lags=6, asymmetric=False, dist="t"
     )
-    assert "The study sets the short run here to be a GARCH(1,1) process with Student's" in own.text
+    assert "The study sets the short run here to be a GARCH(1,1) process with Student's" in own.said
 
 
 def test_the_hold_out_changes_nothing_and_the_handover_forecasts_it(make):
@@ -132,12 +132,12 @@ def test_the_hold_out_changes_nothing_and_the_handover_forecasts_it(make):
     chapter = run(y, x[:"2010-09"], days, 10)
     assert run(y[:"2009"], x[:"2009-11"], 0, 0).results == chapter.results
     for stored in chapter.results["models"]:
-        fit = handover.restore(chapter, stored)
+        fit = handover.restore(chapter.modelled, chapter.modelled_drivers, stored)
         assert fit.loglik == pytest.approx(stored["loglik"], abs=1e-8)
-        ahead = fit.forecasts(y, 5, drivers=handover.whole_drivers(chapter, stored))
+        ahead = fit.forecasts(y, 5, drivers=handover.whole_drivers(chapter.modelled_drivers, stored))
         assert ahead.variance.shape == (days + 1, 5)
-        notices = handover.stale_notices(chapter, fit)
-        assert ["from 1 December 2010" in notice for notice in notices] == [True] * ("Output" in fit.label)
+        stale = handover.stale(chapter.modelled, chapter.modelled_drivers, fit)
+        assert [each.since for each in stale] == [pd.Timestamp("2010-12-01")] * ("Output" in fit.label)
 
 
 def test_names_stay_text(make):
@@ -146,8 +146,8 @@ def test_names_stay_text(make):
     chapter = make.run(
         make.variable(make.returns(x, 0.8), unit="US$"), make.driver(x, name, lags=(12,)), realized=[]
     )
-    assert escape(name) in chapter.text
-    assert name not in chapter.text + chapter.conclusion["answer"]
+    assert escape(name) in chapter.said
+    assert name not in chapter.said + chapter.conclusion["answer"]
     assert chapter.figures["midas-components"].axes[1].get_legend().get_texts()[0].get_text() == name
     assert "<svg" in to_svg(chapter.figures["midas-weights"])
 

@@ -3,12 +3,15 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from reportgen.chapter.midas import notes, prose
-from reportgen.chapter.midas.conclusion import conclusion
-from reportgen.chapter.midas.plan import plan_models
+from reportgen.analysis.midas.evidence import Verdicts
+from reportgen.analysis.midas.plan import plan_models
+from reportgen.chapter.midas import notes
 from reportgen.models.midas import evaluate_garch_midas
+from reportgen.passages import passages
 from reportgen.stats.result import TestResult
 from reportgen.study.options.midas import MidasOptions
+
+text = passages("midas")
 
 
 def with_test(found, name, p, holm):
@@ -35,7 +38,7 @@ def test_a_sound_study_raises_no_note(relevant):
 def test_many_drivers(relevant):
     evidence = with_test(relevant.found, "Rainfall", 0.03, 0.06).evidence
     assert "Rainfall" in notes.many_drivers(evidence).evidence
-    assert "Taken alone, Rainfall would be significant" in prose.tests(evidence)
+    assert "Taken alone, Rainfall would be significant" in text.tests(Verdicts.of(evidence.values()))
     assert notes.many_drivers(with_test(relevant.found, "Rainfall", 0.01, 0.02).evidence) is None
 
 
@@ -50,17 +53,17 @@ def test_unidentified_weights(relevant):
 def test_tests_and_fit_conflict(relevant):
     found = with_test(relevant.found, "Output", 0.2, 0.6)
     assert "with Output" in notes.tests_and_fit_conflict(found).evidence
-    assert "For Output the evidence is mixed" in prose.ranking(found)
-    assert "strongly favours Output" in conclusion(found)["abstract"]
+    assert "For Output the evidence is mixed" in text.ranking(found)
+    assert "strongly favours Output" in text.conclusion(found)["abstract"]
     assert notes.tests_and_fit_conflict(relevant.found) is None
-    assert "mixed" not in prose.ranking(relevant.found)
+    assert "mixed" not in text.ranking(relevant.found)
 
 
 def test_a_negative_coefficient_on_realised_variance_is_explained(irrelevant):
     name = "Realised variance"
     found = with_test(irrelevant.found, name, 0.001, 0.003)
-    assert "a correction to the short run" in prose.estimates(with_params(found, name, theta=-0.2))
-    assert "a correction" not in prose.estimates(with_params(found, name, theta=0.2))
+    assert "a correction to the short run" in text.estimates(with_params(found, name, theta=-0.2), "")
+    assert "a correction" not in text.estimates(with_params(found, name, theta=0.2), "")
 
 
 def test_weights_on_bound(relevant):

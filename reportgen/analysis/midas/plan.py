@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from typing import ClassVar
 
 import numpy as np
 import pandas as pd
@@ -23,6 +24,8 @@ DEFAULT_LAGS = {
     "quarterly": (4, 8, 12),
     "annual": (3, 4, 5),
 }
+REALISED_KEYS = {"fixed": "Realised variance", "rolling": "Rolling realised variance"}
+"""What results.json calls each window of realised variance."""
 # A lag length that the study did not ask for is tried only if it keeps this share of the sample.
 _KEPT_SHARE = 0.75
 # Realised variance always costs its lags, and must take little of the sample from the study's own drivers.
@@ -63,6 +66,21 @@ class Candidate:
     def lags(self) -> tuple[int, ...]:
         return tuple(variant.lags for variant in self.variants)
 
+    @property
+    def realised(self) -> RealisedVariance | None:
+        """How the series' own variance is measured. None for a driver of the study."""
+        return next((each for each in self.variants if isinstance(each, RealisedVariance)), None)
+
+    @property
+    def renamed(self) -> bool:
+        """Whether this is realised variance, and a driver of the study had taken its usual name."""
+        return not self.variable and self.name not in REALISED_KEYS.values()
+
+    @property
+    def asked_too_few(self) -> bool:
+        """Whether a lag length was refused for being too short for the weights."""
+        return min(self.refused, default=0) < self.most
+
 
 @dataclass(frozen=True, eq=False)
 class Plan:
@@ -73,6 +91,8 @@ class Plan:
     apart: tuple[Candidate, ...]
     """Drivers that fit alone, but share too few returns with the others."""
     span: slice
+    fewest_returns: ClassVar[int] = FEWEST_RETURNS
+    fewest_periods: ClassVar[int] = FEWEST_PERIODS
 
     @property
     def within(self) -> tuple[int, int]:
@@ -81,16 +101,49 @@ class Plan:
 
     @property
     def index(self) -> pd.Index:
-        return self.series.values.index[self.span]
+        return self.series.sample.index[self.span]
 
     @property
     def external(self) -> tuple[Candidate, ...]:
         return tuple(candidate for candidate in self.candidates if candidate.variable)
 
+    @property
+    def realised(self) -> tuple[Candidate, ...]:
+        return tuple(candidate for candidate in self.candidates if not candidate.variable)
+
+    @property
+    def unfit(self) -> tuple[Candidate, ...]:
+        """The drivers that could not be used at all, or at some lag length that the study asked for."""
+        return tuple(c for c in (*self.too_short, *self.candidates) if c.refused or not c.variants)
+
+    @property
+    def delayed(self) -> bool:
+        """Whether any driver is published with a delay."""
+        return any(candidate.variable and candidate.variable.delay for candidate in self.candidates)
+
+    @property
+    def lost(self) -> int:
+        """How many observations of the estimation sample the common sample leaves out."""
+        return len(self.series.sample) - len(self.index)
+
+    @property
+    def lost_share(self) -> float:
+        return self.lost / len(self.series.sample)
+
+    @property
+    def late(self) -> tuple[Candidate, ...]:
+        """The candidates whose lags delay the start of the common sample."""
+        return tuple(c for c in self.candidates if c.covered.start == self.span.start > 0)
+
+    @property
+    def early(self) -> tuple[Candidate, ...]:
+        """The candidates whose last unbroken value ends it early."""
+        return tuple(c for c in self.candidates if c.covered.stop == self.span.stop < len(self.series.sample))
+
 
 def plan_models(series: Variable, drivers: Sequence[Variable], options: MidasOptions) -> Plan:
     """The candidates for a modelled series and its modelled drivers. Nothing of the hold-out is read."""
-    y = series.values
+    y = series.sample
     returns = Returns(y.to_numpy() - y.mean(), y.index)
     least = fewest_lags(options.weights)
     tried = []
@@ -103,14 +156,14 @@ def plan_models(series: Variable, drivers: Sequence[Variable], options: MidasOpt
     taken = {driver.name for driver in drivers}
     for window in dict.fromkeys(options.realized if series.frequency != "annual" else ()):
         period, length = _realised_period(series)
-        name = "Realised variance" if window == "fixed" else "Rolling realised variance"
+        name = REALISED_KEYS[window]
         realised = RealisedVariance(
             lags=least,
             weights=options.weights,
             period=length if window == "rolling" else period or length,
             rolling=window == "rolling",
             log=options.realized_log,
-            name=name + " of the series" * (name in taken),
+            name=f"{name} of the series" if name in taken else name,
         )
         noun = PERIOD_NOUNS[period] if period and window == "fixed" else "window"
         tried.append(
@@ -142,10 +195,10 @@ def as_driver(variable: Variable, values: pd.Series, *, lags: int, weights: str)
 
 def _realised_period(series: Variable) -> tuple[str | None, int]:
     if not series.dated:
-        return None, 22 if len(series.values) >= 800 else 5
+        return None, 22 if len(series.sample) >= 800 else 5
     period, length = _REALISED_PERIOD[series.frequency]
     if not length:
-        length = int(pd.DatetimeIndex(series.values.index).normalize().value_counts().median())
+        length = int(pd.DatetimeIndex(series.sample.index).normalize().value_counts().median())
     return period, max(length, 2)
 
 

@@ -1,15 +1,18 @@
 """What is sampled: the study's options, and the GARCH chapter's model wherever they are silent."""
 
 from dataclasses import dataclass
+from typing import Literal, Self
 
 import pandas as pd
 
-from reportgen.models.bayes import Normal, Priors
+from reportgen.analysis.bayes.findings import share_near_two
+from reportgen.models.bayes import Normal, Posterior, Priors
+from reportgen.models.distributions import distribution_named
+from reportgen.models.families import FAMILIES
 from reportgen.study.options.bayes import BayesOptions, NormalPrior
 from reportgen.study.sample import moment
 
 FEWEST_OBSERVATIONS = 30
-_ASYMMETRIC = ("gjr", "egarch", "aparch", "tgarch")
 
 
 @dataclass(frozen=True)
@@ -24,9 +27,9 @@ def specify(
     options: BayesOptions, *, family: str, dist: str, constraints: str, presample: str
 ) -> Specification:
     """The nearest Bayesian model to one of this `family` and `dist`. A prior for nu asks for t errors."""
-    nearest_dist = "t" if dist != "normal" or options.sets_nu_prior else "normal"
+    nearest_dist = "normal" if distribution_named(dist).gaussian and not options.sets_nu_prior else "t"
     return Specification(
-        ("gjr" if family in _ASYMMETRIC else "garch") if options.family == "auto" else options.family,
+        ("gjr" if FAMILIES[family].asymmetric else "garch") if options.family == "auto" else options.family,
         nearest_dist if options.dist == "auto" else options.dist,
         constraints == "stationary" if options.stationary is None else options.stationary,
         options.presample or presample,
@@ -54,3 +57,29 @@ def subsample(shocks: pd.Series, options: BayesOptions) -> pd.Series:
     if options.end is not None:
         shocks = shocks[shocks.index <= moment(options.end, "bayes.end", dated=dated, last=True)]
     return shocks
+
+
+def origin(posterior: Posterior, options: BayesOptions, chosen: str) -> Literal["study", "same", "nearest"]:
+    """How the model sampled came about, given the label of the one `chosen` by the GARCH chapter."""
+    if options.family != "auto" or options.dist != "auto" or options.sets_nu_prior:
+        return "study"
+    return "same" if chosen == posterior.label else "nearest"
+
+
+@dataclass(frozen=True)
+class PriorsUsed:
+    """How the priors of a posterior differ from the diffuse ones."""
+
+    custom: bool
+    rescaled: bool
+    """Whether the prior of omega was fitted to the size of the data."""
+    nu_min: float
+    share_near_two: float | None
+    """Where a first run collapsed onto nu = 2 and was set aside, the share of its draws that did."""
+
+    @classmethod
+    def of(cls, posterior: Posterior, asked: Priors, first: Posterior | None) -> Self:
+        rescaled = asked.omega is None and posterior.priors.omega != asked.for_data(1.0).omega
+        return cls(
+            asked != Priors(), rescaled, posterior.priors.nu_min, share_near_two(first) if first else None
+        )

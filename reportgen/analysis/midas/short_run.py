@@ -8,6 +8,7 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
+from reportgen.models.families import FAMILIES
 from reportgen.models.midas.mean import MeanEquation
 from reportgen.study.options.midas import MidasOptions
 
@@ -38,7 +39,12 @@ class ShortRun:
     def simplified(self) -> bool:
         """Whether the chosen variance equation is other than GARCH(1,1) or GJR(1,1)."""
         spec = self.chosen["spec"]
-        return spec["family"] not in ("garch", "gjr") or (spec["p"], spec["q"]) != (1, 1)
+        return not FAMILIES[spec["family"]].of(spec["p"], spec["o"], spec["q"]).one_lag_of_squares
+
+    @property
+    def has_arma(self) -> bool:
+        """Whether the returns are the residuals of an ARMA model."""
+        return bool(self.mean.ar or self.mean.ma)
 
     @property
     def arma_label(self) -> str | None:

@@ -1,0 +1,1 @@
+"""The Bayesian model: what is sampled, and what its posterior shows."""

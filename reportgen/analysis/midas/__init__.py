@@ -1,0 +1,1 @@
+"""GARCH-MIDAS: which models are tried, and what their tests and fits show."""
