@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from reportgen.passages import COMMON, passages
+from reportgen.study.events import Event
 from reportgen.study.kinds import infer_kind
 from reportgen.study.periods import DAYS_IN, days_a_week, per_year, span_text
 from reportgen.study.transform import TRANSFORMS, Transform
@@ -50,6 +51,8 @@ class Variable:
     lags: tuple[int, ...] | None = None
     weights: str | None = None
     delay: int = 0
+    events: tuple[Event, ...] = ()
+    """The study's events. No forecast may use them."""
     kind: str = "auto"
     """One of `kinds.Kind`: "price", "rate" and so on. "auto" is settled as the variable is made. A
     transformed variable keeps the kind of its original."""
@@ -193,6 +196,7 @@ class Variable:
             for key, value in stored.items()
             if key not in ("index", "values")
         }
+        rest["events"] = tuple(Event(*event) for event in rest.get("events", ()))
         return cls(whole=pd.Series(stored["values"], index=dates, name=stored["name"], dtype=float), **rest)
 
 
