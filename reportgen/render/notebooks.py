@@ -102,6 +102,8 @@ def _cell_output(output: Any) -> str:
         return directive("table", **data[markup.TABLE])
     if markup.NOTE in data:
         return directive("note", **data[markup.NOTE])
+    if markup.TEXT in data:
+        return f"{BREAK}{prose(data[markup.TEXT]['markdown'])}{BREAK}"
     for kind in _IMAGES:
         if kind in data:
             encoded = base64.b64encode(data[kind].encode()).decode() if "svg" in kind else data[kind]
