@@ -24,6 +24,7 @@ _EXAMPLES: dict[str, dict[str, Any]] = {
     "": {"author": "Your name", "institution": "Your university", "degree": "MSc in Economics"},
     "series": {"unit": "US dollars", "source": "The publisher"},
     "drivers": {"file": "driver.csv", "column": "Value", "name": "Exchange rate", "lags": [12, 24, 36]},
+    "events": {"name": "COVID-19 pandemic", "start": "2020-03-11", "end": "2021-06-30"},
 }
 
 
@@ -55,7 +56,7 @@ def _text(chosen: Mapping[str, Mapping[str, Any]], examples: Mapping[str, Mappin
     for name, model in sorted(sections(Study), key=lambda item: item[0] not in _FIRST):
         if "." in name or name == "replication":
             continue
-        header = {"": _HEADING, "drivers": "# [[drivers]]"}.get(name, f"[{name}]")
+        header = {"": _HEADING, "drivers": "# [[drivers]]", "events": "# [[events]]"}.get(name, f"[{name}]")
         about = _comment(" ".join((model.__doc__ or "").split())) if name else []
         blocks.append(
             "\n".join([*about, header, *_entries(model, chosen.get(name, {}), examples.get(name, {}))])
