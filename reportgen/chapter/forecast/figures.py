@@ -8,11 +8,15 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from reportgen.analysis.forecast.contests import Contest
+from reportgen.analysis.forecast.design import Design
+from reportgen.analysis.forecast.fans import Fan
+from reportgen.analysis.forecast.names import EWMA
+from reportgen.analysis.forecast.runs import Run
 from reportgen.chapter.figures import BLACK, BLUE, GREY, LIGHT, RED, new_figure, plot_series
-from reportgen.chapter.forecast.contests import REALIZED, Contest
-from reportgen.chapter.forecast.design import Design
-from reportgen.chapter.forecast.fans import INNER_LEVEL, Fan
-from reportgen.chapter.forecast.runs import EWMA, Run
+from reportgen.passages import passages
+
+text = passages("forecast")
 
 # More dates than this cannot be told apart in a band.
 MOST_DRAWN = 520
@@ -27,21 +31,21 @@ def holdout_figure(run: Run, fan: Fan, design: Design) -> Figure:
     actual = level.iloc[split : split + held]
     when, lower, upper = actual.index.to_numpy(), run.lower[:held], run.upper[:held]
     outside = actual[(actual < lower) | (actual > upper)]
-    mark = "o" if held <= 40 else None
-    band = f"{design.coverage_text} interval"
+    mark, words = "o" if held <= 40 else None, text.figure_words
+    band = text.plain.interval(design)
     static.fill_between(when, lower, upper, color=BLUE, alpha=0.2, linewidth=0, label=band)
-    static.plot(when, run.level[:held, 0], color=BLUE, linestyle="--", marker=mark, label="Forecast")
-    plot_series(static, actual, color=BLACK, linestyle="-", marker=mark, label="Actual")
+    static.plot(when, run.level[:held, 0], color=BLUE, linestyle="--", marker=mark, label=words["forecast"])
+    plot_series(static, actual, color=BLACK, linestyle="-", marker=mark, label=words["actual"])
     if len(outside):
-        static.plot(outside.index, outside, "x", color=RED, markersize=4.5, label="Outside the interval")
-    static.set_title("One step ahead" + f", first {held} forecasts" * (held < design.held))
+        static.plot(outside.index, outside, "x", color=RED, markersize=4.5, label=words["outside"])
+    static.set_title(text.plain.one_step_title(held, design))
 
     steps = len(fan.frame)
     shown = level.iloc[max(split - max(steps // 2, 12), 0) : split + steps]
     dynamic.axvspan(level.index[split - 1], shown.index[-1], color=LIGHT, alpha=0.5, linewidth=0, zorder=0)
     _draw_fan(dynamic, fan, shown.index[-steps - 1 :], level.iloc[split - 1], design)
     plot_series(dynamic, shown, color=BLACK, linestyle="-")
-    dynamic.set_title(f"From {design.date_text(fan.origin)}")
+    dynamic.set_title(text.plain.from_origin(text.day(fan.origin, design)))
     for axes in (static, dynamic):
         axes.set_ylabel(_level_label(design))
     dynamic.set_xlabel(_clock_label(design))
@@ -54,16 +58,23 @@ def variance_figure(contests: Sequence[Contest], model: str, design: Design) -> 
     figure, panels = new_figure(len(contests), squeeze=False, sharex=True, height=0.9 + 1.45 * len(contests))
     for axes, contest in zip(panels[:, 0], contests, strict=True):
         actual = np.sqrt(_on_clock(contest.actual, design))
-        style = {"color": GREY, "label": "Outcome", "linewidth": 0.6}
-        if contest.target == REALIZED or contest.n > 2 * MOST_DRAWN:
+        style = {"color": GREY, "label": text.figure_words["outcome"], "linewidth": 0.6}
+        if contest.realized or contest.n > 2 * MOST_DRAWN:
             plot_series(axes, actual, linestyle="-", **style)
         else:
             axes.plot(actual.index.to_numpy(), actual.to_numpy(), "o", markersize=2, **style)
         for name, colour, dashes in ((model, BLUE, "-"), (EWMA, RED, "--")):
             forecast = np.sqrt(_on_clock(contest.forecasts[name], design))
-            plot_series(axes, forecast, color=colour, linestyle=dashes, linewidth=1.0, label=name)
-        axes.set_title(f"Square root of {contest.target.lower()}")
-        axes.set_ylabel(_spread_label(design))
+            plot_series(
+                axes,
+                forecast,
+                color=colour,
+                linestyle=dashes,
+                linewidth=1.0,
+                label=text.names.get(name, name),
+            )
+        axes.set_title(text.plain.variance_title(contest))
+        axes.set_ylabel(text.plain.spread_label(design))
         axes.set_ylim(bottom=0)
     panels[-1, 0].set_xlabel(_clock_label(design))
     figure.legend(*panels[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
@@ -80,22 +91,17 @@ def outlook_figure(fan: Fan, design: Design, *, with_variance: bool) -> Figure:
     after = recent.index[-1] + fan.frame.index if dates is None else dates
     _draw_fan(axes, fan, recent.index[-1:].append(after), recent.iloc[-1], design)
     plot_series(axes, recent, color=BLACK, linestyle="-")
-    axes.set(title="Level", xlabel=_clock_label(design), ylabel=_level_label(design))
+    axes.set(title=text.figure_words["level"], xlabel=_clock_label(design), ylabel=_level_label(design))
     if with_variance:
         side = panels[0, 1]
-        side.plot(fan.frame.index, np.sqrt(fan.frame["variance"]), color=BLUE, marker="o" * (steps <= 30))
-        side.set(title="Volatility", xlabel=f"{design.series.period.capitalize()}s ahead")
-        side.set_ylabel(_spread_label(design))
+        side.plot(
+            fan.frame.index, np.sqrt(fan.frame["variance"]), color=BLUE, marker="o" if steps <= 30 else ""
+        )
+        side.set(title=text.figure_words["volatility"], xlabel=text.plain.ahead_label(design))
+        side.set_ylabel(text.plain.spread_label(design))
         side.set_ylim(0, 1.15 * np.sqrt(fan.frame["variance"].max()))
         side.xaxis.set_major_locator(MaxNLocator(5, integer=True))
     return figure
-
-
-def fan_note(design: Design) -> str:
-    return (
-        f"The dashed line is the forecast, and the bands of the fan are its {INNER_LEVEL:.0%} and "
-        f"{design.coverage_text} intervals."
-    )
 
 
 def _draw_fan(axes: Axes, fan: Fan, index: pd.Index, start: float, design: Design) -> None:
@@ -114,13 +120,9 @@ def _on_clock(values: pd.Series, design: Design) -> pd.Series:
 
 
 def _clock_label(design: Design) -> str:
-    return "Observation" if design.series.frequency in ("intraday", "undated") else "Date"
+    return text.figure_words["observation" if design.series.frequency in ("intraday", "undated") else "date"]
 
 
 def _level_label(design: Design) -> str:
     unit = design.series.unit
-    return unit[:1].upper() + unit[1:] if unit else "Level"
-
-
-def _spread_label(design: Design) -> str:
-    return f"S.d. ({design.modelled.unit})" if design.modelled.unit else "Standard deviation"
+    return unit[:1].upper() + unit[1:] if unit else text.figure_words["level"]

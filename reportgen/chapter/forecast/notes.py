@@ -1,20 +1,21 @@
-"""Examiner's notes on the forecasts and their evaluation."""
+"""When the forecasting chapter raises an examiner's note, and how grave it is."""
 
 import re
 from collections.abc import Sequence
 
-from reportgen.chapter.forecast.contenders import Contender
-from reportgen.chapter.forecast.contests import BASELINES, LEVEL, REALIZED, Contest
-from reportgen.chapter.forecast.design import Design
-from reportgen.chapter.forecast.fans import Fan
-from reportgen.chapter.forecast.risk import Bound
-from reportgen.chapter.forecast.wording import all_called, called, score, target_of
+from reportgen.analysis.forecast.contests import Contest
+from reportgen.analysis.forecast.design import Design
+from reportgen.analysis.forecast.fans import Fan
+from reportgen.analysis.forecast.field import Contender
+from reportgen.analysis.forecast.names import BASELINES
+from reportgen.analysis.forecast.risk import Bound
 from reportgen.chapter.notes import Note, Severity
-from reportgen.chapter.numbers import count, fixed, number, p_text
-from reportgen.chapter.prose import capital, listing, name_of
+from reportgen.passages import passages
 from reportgen.stats.result import SIGNIFICANCE
 from reportgen.study.data import Variable
 from reportgen.study.periods import DATED_BY_FIRST_DAY
+
+text = passages("forecast")
 
 _MARKET_PRICE = re.compile(
     r"(?!.*(consumer|producer|house|export|import)).*(price|exchange rate|yield)", re.I
@@ -24,15 +25,7 @@ _MARKET_PRICE = re.compile(
 def percentages_withheld(contest: Contest, design: Design) -> Note | None:
     if contest.accuracy[contest.benchmark].mape is not None:
         return None
-    return Note(
-        "percentage_errors_withheld",
-        "remark",
-        "Percentage errors are withheld because the series comes near zero",
-        f"In the hold-out {name_of(design.series)} runs from {number(contest.actual.min())} to "
-        f"{number(contest.actual.max())}. An error divided by an outcome near zero is arbitrarily large, so "
-        "the MAPE would say nothing about the forecasts.",
-        "Quote the RMSE, the MAE or Theil's U2 instead.",
-    )
+    return Note.worded("percentage_errors_withheld", "remark", text.percentages_note(contest, design))
 
 
 def short_holdout(contests: Sequence[Contest], design: Design) -> Note | None:
@@ -40,22 +33,7 @@ def short_holdout(contests: Sequence[Contest], design: Design) -> Note | None:
     short = [contest for contest in contests if not contest.testable]
     if design.held and not short:
         return None
-    found = "No observations are held out, so no forecast was compared with an outcome."
-    if short:
-        found = (
-            f"The comparison{f' against {target_of(short[0])}' * (len(short) == 1)} rests on "
-            f"{count(short[0].n, 'forecast')}, "
-            f"and the tests of equal accuracy need at least {short[0].needed}. The losses describe this "
-            f"period only."
-        )
-    return Note(
-        "holdout_too_short",
-        "caution",
-        "The hold-out is too short to test the forecasts" if short else "The forecasts were not tested",
-        found,
-        "Set `holdout` under `[sample]` to an earlier date or a larger count. A hundred forecasts or more "
-        "are usually needed to separate volatility models.",
-    )
+    return Note.worded("holdout_too_short", "caution", text.short_holdout_note(short))
 
 
 def baseline_not_beaten(contest: Contest) -> Note | None:
@@ -65,54 +43,22 @@ def baseline_not_beaten(contest: Contest) -> Note | None:
         return None
     baseline = min(contest.unbeaten_baselines, key=contest.scores.__getitem__)
     model = min((name for name in contest.names if name not in BASELINES), key=contest.scores.__getitem__)
-    level = contest.target == LEVEL
     # That a price cannot be forecast is the usual finding; a variance model has no such excuse.
     severity: Severity = "remark"
-    if leads and contest.testable and not level:
+    if leads and contest.testable and not contest.of_level:
         severity = "serious" if contest.winner else "caution"
-    tested = (
-        f" The baseline is in the model confidence set ({p_text(contest.confidence[baseline])})."
-        if contest.testable and not leads
-        else ""
-    )
-    return Note(
-        "baseline_not_beaten",
-        severity,
-        f"No model forecasts the {'level' if level else 'variance'} "
-        f"{'better' if leads else 'significantly better'} than a simple baseline",
-        f"One step ahead, the {contest.measure} of {called(baseline)} is {score(contest, baseline)}"
-        f"{f' against {target_of(contest)}' * (not level)}, and that of the best model, {called(model)}, is "
-        f"{score(contest, model)}.{tested}",
-        "Claim no gain in forecasting the level. This is common, above all for market prices, and does not "
-        "bear on the variance."
-        if level
-        else "Present the models as descriptions of the sample, not as better forecasts. A longer hold-out"
-        + ", or a less noisy target under `[forecast.realized]`," * (contest.target != REALIZED)
-        + " gives the tests more power.",
-    )
+    return Note.worded("baseline_not_beaten", severity, text.baseline_note(contest, baseline, model))
 
 
 def miscovered(own: Sequence[Bound]) -> Note | None:
     """`own` are the bounds of the principal model. The severity allows for the number of tests."""
-    tests = {b: min(b.tests.kupiec.p_value, b.tests.christoffersen.p_value) for b in own if b.tests}
-    failed = [bound for bound in tests if bound.rejected]
+    failed = [bound for bound in own if bound.rejected]
     if not failed:
         return None
-    adjusted = min(tests.values()) * 2 * len(tests)
-    cases = listing(
-        f"the {b.label} ({count(b.violations, 'violation')} where {fixed(b.expected, 1)} are due, "
-        f"{p_text(tests[b])})"
-        for b in failed
-    )
-    return Note(
-        "miscovered",
-        "serious" if adjusted < 0.01 else "caution" if adjusted < SIGNIFICANCE else "remark",
-        "An interval or value at risk does not have its stated coverage",
-        f"{capital(called(failed[0].model))} fails a test of coverage for {cases}."
-        + f" Among {count(2 * len(tests))} such tests, this may be chance." * (adjusted >= SIGNIFICANCE),
-        "Do not quote that bound as a measure of risk without this result. Try a skewed or heavier-tailed "
-        'distribution under `[garch]`, or `schemes = "rolling"` under `[forecast]`.',
-    )
+    tests = 2 * sum(bound.tests is not None for bound in own)
+    adjusted = tests * min(bound.p_value for bound in failed)
+    severity: Severity = "serious" if adjusted < 0.01 else "caution" if adjusted < SIGNIFICANCE else "remark"
+    return Note.worded("miscovered", severity, text.miscovered_note(failed, tests, adjusted >= SIGNIFICANCE))
 
 
 def no_publication_delay(drivers: Sequence[Variable]) -> Note | None:
@@ -120,16 +66,8 @@ def no_publication_delay(drivers: Sequence[Variable]) -> Note | None:
     prompt = [d for d in drivers if not d.delay and d.frequency in DATED_BY_FIRST_DAY]
     if not prompt:
         return None
-    return Note(
-        "no_publication_delay",
-        "remark" if all(_MARKET_PRICE.fullmatch(driver.name) for driver in prompt) else "caution",
-        "Forecasts treat a driver as known as soon as its period ends",
-        f"No publication delay is set for {listing(map(name_of, prompt))}. That suits a market price, but an "
-        "official statistic appears weeks later, and the forecasts would then use figures that nobody yet "
-        "had.",
-        "Set `delay` for each such driver to the number of its periods that pass before publication. Later "
-        "revisions of the figures remain unaccounted for.",
-    )
+    market = all(_MARKET_PRICE.fullmatch(driver.name) for driver in prompt)
+    return Note.worded("no_publication_delay", "remark" if market else "caution", text.delay_note(prompt))
 
 
 def unbounded_variance(model: Contender, fan: Fan) -> Note | None:
@@ -137,31 +75,11 @@ def unbounded_variance(model: Contender, fan: Fan) -> Note | None:
     if not model.unbounded or len(fan.frame) < 2:
         return None
     first, second = fan.frame["variance"].iloc[:2]
-    return Note(
-        "unbounded_variance",
-        "caution" if second > 2 * first else "remark",
-        "The variance forecasts beyond one step depend on where the tails are cut off",
-        f"Under {called(model.name)} the expected variance more than one step ahead is infinite, because the "
-        "exponential of a *t* variable has no mean [@nelson1991]. The figures shown leave out the rarest "
-        f"shocks, as a simulation would: the variance is {number(first)} at one step and {number(second)} at "
-        "two.",
-        "Rely on the intervals, which are quantiles and are unaffected, or choose GED errors under "
-        "`[garch]`.",
-    )
+    severity: Severity = "caution" if second > 2 * first else "remark"
+    return Note.worded("unbounded_variance", severity, text.unbounded_note(model.name, first, second))
 
 
 def nested_models(contest: Contest, nested: Sequence[str]) -> Note | None:
     """`nested` names the contenders that contain the benchmark, or are contained in it."""
     tested = [name for name in nested if name in contest.diebold_mariano]
-    if not tested:
-        return None
-    return Note(
-        "nested_models",
-        "remark",
-        "Some forecast comparisons are between nested models",
-        f"{capital(all_called(tested))} {'are each' if len(tested) > 1 else 'is'} nested with "
-        f"{called(contest.benchmark)}: one is a special case of the other. If the smaller model is right, "
-        "the Diebold-Mariano statistic is not normal, and leans towards that model [@clark2001].",
-        "Read the tests as comparing these forecasts with their estimated parameters. A failure to reject "
-        "does not show that the extra terms are zero.",
-    )
+    return Note.worded("nested_models", "remark", text.nested_note(contest, tested)) if tested else None

@@ -1,50 +1,131 @@
-"""The tables that compare forecasts."""
+"""The tables of the forecasting chapter: those that list forecasts, and those that compare them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from reportgen.analysis.forecast.contests import Contest
+from reportgen.analysis.forecast.design import Design
+from reportgen.analysis.forecast.fans import Fan
+from reportgen.analysis.forecast.risk import Bound
+from reportgen.analysis.forecast.runs import Run
 from reportgen.chapter import numbers
-from reportgen.chapter.forecast.contests import LEVEL, Contest
-from reportgen.chapter.forecast.design import Design
-from reportgen.chapter.forecast.risk import Bound
-from reportgen.chapter.forecast.wording import called, in_unit, target_of
-from reportgen.chapter.prose import name_of, paragraph, subject
+from reportgen.chapter.prose import capital, paragraph
 from reportgen.chapter.tables import P_VALUE, Markdown, Printed, Table
 from reportgen.markup import escape
+from reportgen.passages import passages
+from reportgen.study.periods import date_text
 
-_MCS = Markdown("MCS\u00a0*p*", "MCS p")
+text = passages("forecast")
+
+MOST_ROWS, EXCERPT_ROWS = 24, 12
+_BOUNDS = ("level", "lower", "upper")
+_SHARES = ("bias_share", "variance_share", "covariance_share")
+_COVERAGE_TESTS = ("kupiec", "independence", "christoffersen")
 
 
-def level_accuracy_table(contest: Contest, design: Design) -> Table:
-    shares = "Shares of MSE"
-    labels = {
-        "me": ("", "ME"), "rmse": ("", "RMSE"), "mae": ("", "MAE"), "mape": ("", "MAPE"),
-        "u1": ("Theil", "U1"), "u2": ("Theil", "U2"),
-        "bias_share": (shares, "Bias"), "variance_share": (shares, "Var."),
-        "covariance_share": (shares, "Cov."),
-    }  # fmt: skip
-    found = contest.accuracy.values()
-    columns = {label: [getattr(each, key) for each in found] for key, label in labels.items()}
-    if percent := any(value is not None for value in columns["", "MAPE"]):
-        unit = "MAPE is in percent. "
-    else:
-        del columns["", "MAPE"]
-    return Table(
-        pd.DataFrame(columns, index=_models(contest)),
-        caption=f"Accuracy of the one-step forecasts of {name_of(design.series)}{in_unit(design.errors)}",
-        note=f"{numbers.integer(contest.n)} forecasts. ME is the mean error, actual minus forecast. "
-        f"{unit if percent else ''}{_shading(contest)}",
-        formats={"MAPE": 2, "U1": 3, "U2": 3, "Bias": 2, "Var.": 2, "Cov.": 2, "ME": _error_decimals(contest)}
-        | dict.fromkeys(("RMSE", "MAE"), _error_decimals(contest)),
-        marked=[contest.winner],
+@dataclass(frozen=True, eq=False)
+class Excerpt(Table):
+    """A table that prints only some rows if it is long. Its CSV file has them all."""
+
+    def payload(self, name: str | None = None) -> dict[str, Any]:
+        n = len(self.frame)
+        if n <= MOST_ROWS:
+            return super().payload(name)
+        shown = np.r_[:4, np.linspace(4, n - 1, EXCERPT_ROWS - 4).round().astype(int)]
+        note = paragraph(self.note, text.excerpt_note(n, EXCERPT_ROWS))
+        payload = replace(self, frame=self.frame.iloc[shown], note=note).payload(name)
+        cells = self.frame.reset_index().replace([np.inf, -np.inf], np.nan).astype(object)
+        payload["csv"]["rows"] = cells.where(cells.notna(), None).to_numpy().tolist()
+        return payload
+
+
+def holdout_table(run: Run, fan: Fan, design: Design, *, appendix: bool = False) -> Table:
+    """A model's static and dynamic forecasts of the level, beside the outcomes."""
+    assert run.level is not None
+    path, labels = fan.frame.reindex(range(1, design.held + 1)), text.labels
+    static, dynamic = labels["one_step"], text.plain.from_origin(date_cell(design, fan.origin))
+    columns = {
+        ("", labels["target"]): [date_cell(design, when) for when in design.targets],
+        ("", labels["actual"]): design.series.holdout.to_numpy(),
+        (static, labels["level"]): run.level[:, 0],
+        (static, labels["lower"]): run.lower,
+        (static, labels["upper"]): run.upper,
+        (dynamic, labels["steps"]): path.index,
+        **{(dynamic, labels[key]): path[key].to_numpy() for key in _BOUNDS},
+    }
+    origins = pd.Index([date_cell(design, when) for when in design.origins], name=labels["origin"])
+    return Excerpt(
+        pd.DataFrame(columns, index=origins),
+        **text.holdout_table(fan, design),
+        formats=_level_formats(design),
+        appendix=appendix,
     )
 
 
-def _error_decimals(contest: Contest) -> Any:
+def outlook_table(fan: Fan, design: Design) -> Table:
+    frame, dates, labels = fan.frame, design.dates_after_end(len(fan.frame)), text.labels
+    level, modelled = (
+        (labels["levels"], capital(design.modelled.noun)) if design.transform.differences else ("", "")
+    )
+    columns: dict[tuple[str, str], Any] = {}
+    if dates is not None:
+        columns["", labels["target"]] = [date_cell(design, when) for when in dates]
+    columns["", labels["steps"]] = frame.index
+    columns |= {(level, labels[key]): frame[key].to_numpy() for key in _BOUNDS}
+    if design.transform.differences:
+        columns[modelled, labels["mean"]] = frame["mean"].to_numpy()
+    columns[modelled, labels["variance"]] = frame["variance"].to_numpy()
+    columns[modelled, labels["sd"]] = fan.spread
+    origins = pd.Index([date_cell(design, fan.origin)] * len(frame), name=labels["origin"])
+    return Excerpt(
+        pd.DataFrame(columns, index=origins),
+        **text.outlook_table(fan, design),
+        formats=_level_formats(design),
+    )
+
+
+def outlooks_table(fans: Sequence[Fan], design: Design) -> Table | None:
+    """Every model's forecast at the first and the last step beyond the data."""
+    if len(fans) < 2:
+        return None
+    columns: dict[tuple[str, str], list[float]] = {}
+    for h in sorted({1, design.ahead}):
+        group = text.plain.steps_heading(h)
+        columns |= {(group, text.labels[key]): [fan.frame.at[h, key] for fan in fans] for key in _BOUNDS}
+        columns[group, text.labels["sd"]] = [fan.spread[h - 1] for fan in fans]
+    return Table(
+        pd.DataFrame(columns, index=_models(fan.model for fan in fans)),
+        **text.outlooks_table(fans, design),
+        formats=_level_formats(design),
+        appendix=True,
+    )
+
+
+def level_accuracy_table(contest: Contest, design: Design) -> Table:
+    labels, percentages = text.labels, contest.accuracy[contest.benchmark].mape is not None
+    groups = {
+        "": ("me", "rmse", "mae", "mape") if percentages else ("me", "rmse", "mae"),
+        labels["theil"]: ("u1", "u2"),
+        labels["shares"]: _SHARES,
+    }
+    columns = {
+        (group, labels[key]): [getattr(each, key) for each in contest.accuracy.values()]
+        for group, keys in groups.items()
+        for key in keys
+    }
     decimals = numbers.common_decimals(contest.scores, 4)
-    return numbers.number if decimals is None else decimals
+    formats = dict.fromkeys(("me", "rmse", "mae"), numbers.number if decimals is None else decimals)
+    formats |= {"mape": 2, "u1": 3, "u2": 3} | dict.fromkeys(_SHARES, 2)
+    return Table(
+        pd.DataFrame(columns, index=_models(contest.names)),
+        **text.level_table(contest, percentages, design),
+        formats={labels[key]: style for key, style in formats.items()},
+        marked=[_shown(contest.winner)],
+    )
 
 
 def variance_loss_table(contests: Sequence[Contest], design: Design) -> Table:
@@ -52,50 +133,37 @@ def variance_loss_table(contests: Sequence[Contest], design: Design) -> Table:
     columns: dict[tuple[str, str], Any] = {}
     for contest in contests:
         for key in ("mse", "rmse", "mae"):
-            columns[contest.target, key.upper()] = [getattr(each, key) for each in contest.accuracy.values()]
-        columns[contest.target, "QLIKE"] = contest.scores.to_numpy()
-    counts = " and ".join(dict.fromkeys(numbers.integer(contest.n) for contest in contests))
-    unit = f" Variances are in ({escape(design.modelled.unit)})²." if design.modelled.unit else ""
+            losses = [getattr(each, key) for each in contest.accuracy.values()]
+            columns[_shown(contest.target), text.labels[key]] = losses
+        columns[_shown(contest.target), text.labels["qlike"]] = contest.scores.to_numpy()
     return Table(
-        pd.DataFrame(columns, index=_models(contests[0])),
-        caption=f"Losses of the one-step variance forecasts for {subject(design.modelled)}",
-        note=f"{counts} forecasts. Lower is better.{unit} {_shading(contests[-1])}",
-        formats={"QLIKE": 3},
-        marked=[contests[-1].winner],
+        pd.DataFrame(columns, index=_models(contests[0].names)),
+        **text.variance_table(contests, design),
+        formats={text.labels["qlike"]: 3},
+        marked=[_shown(contests[-1].winner)],
     )
 
 
 def horizon_table(panels: Sequence[Sequence[Contest]], design: Design) -> Table:
     """The loss and the tests at each horizon, with a panel for each target."""
-    first = panels[0][0]
+    labels, first = text.labels, panels[0][0]
     tested = any(contest.testable for panel in panels for contest in panel)
     roomy = max(map(len, panels)) <= 3
-    frames = {}
+    mcs = Markdown(f"{escape(labels['mcs'])}\u00a0*p*", f"{labels['mcs']} p")
+    frames, formats = {}, dict[Any, Any]({mcs: numbers.p_value})
     for panel in panels:
         columns: dict[tuple[str, Any], list[Any]] = {}
         for contest in panel:
-            group, names = f"{contest.horizon} step{'s' * (contest.horizon > 1)}", contest.names
-            columns[(group, contest.measure) if tested else (contest.measure, group)] = list(contest.scores)
+            group, measure = text.plain.steps_heading(contest.horizon), labels[contest.measure.lower()]
+            loss = (group, measure) if tested else (measure, group)
+            columns[loss], formats[loss] = list(contest.scores), None if contest.of_level else 3
             if contest.testable and roomy:
-                columns[group, "DM"] = [_starred_statistic(contest, name) for name in names]
+                columns[group, labels["dm"]] = [_starred_statistic(contest, name) for name in contest.names]
             if contest.testable:
-                columns[group, _MCS] = [contest.confidence[name] for name in names]
-        frames[panel[0].target] = pd.DataFrame(columns, index=_models(panel[0]))
-    formats: dict[Any, Any] = {label: 3 for frame in frames.values() for label in frame if "QLIKE" in label}
-    formats[_MCS] = numbers.p_value
-    what = f"forecasts of {name_of(design.series)}" if first.target == LEVEL else "variance forecasts"
-    return Table(
-        _panelled(frames),
-        caption=f"The {what} compared at each horizon",
-        note=paragraph(
-            f"DM is the corrected Diebold-Mariano statistic against {called(first.benchmark)}; a negative "
-            f"value favours the row. {numbers.STARS_NOTE[:-1]}, after Holm's adjustment within the column."
-            * (tested and roomy),
-            "A row is in the 95% model confidence set when its MCS *p* is 0.05 or more." * tested,
-            "At *h* steps the first *h* − 1 held-out dates have no forecast." * (len(panels[0]) > 1),
-        ),
-        formats=formats,
-    )
+                columns[group, mcs] = [contest.confidence[name] for name in contest.names]
+        frames[panel[0].target] = pd.DataFrame(columns, index=_models(panel[0].names))
+    words = text.horizon_table(first, tested, tested and roomy, len(panels[0]) > 1, design)
+    return Table(_panelled(frames), **words, formats=formats)
 
 
 def _starred_statistic(contest: Contest, name: str) -> Printed | None:
@@ -106,18 +174,20 @@ def _starred_statistic(contest: Contest, name: str) -> Printed | None:
 
 def regression_table(contests: Sequence[Contest]) -> Table | None:
     """The Mincer-Zarnowitz regressions, with a panel for each target."""
+    labels = text.labels
     r2, f = Markdown("$R^2$", "R squared"), Markdown("$F$", "F")
-    joint = "Joint test"
-    a, b = Markdown("Intercept $a$", "Intercept"), Markdown("Slope $b$", "Slope")
-    labels = [
-        (a, "Estimate"),
-        (a, "S.e."),
-        (b, "Estimate"),
-        (b, "S.e."),
-        ("", r2),
-        (joint, f),
-        (joint, P_VALUE),
-    ]
+    a, b = (
+        Markdown(f"{escape(labels[k])} ${s}$", labels[k]) for k, s in (("intercept", "a"), ("slope", "b"))
+    )
+    formats: dict[Any, Any] = {
+        (a, labels["estimate"]): numbers.number,
+        (a, labels["error"]): numbers.number,
+        (b, labels["estimate"]): 2,
+        (b, labels["error"]): 2,
+        ("", r2): 3,
+        (labels["joint_test"], f): 2,
+        (labels["joint_test"], P_VALUE): numbers.p_value,
+    }
     frames = {
         contest.target: pd.DataFrame(
             [
@@ -125,47 +195,27 @@ def regression_table(contests: Sequence[Contest]) -> Table | None:
                  r.joint.statistic, r.joint.p_value)
                 for r in contest.mincer_zarnowitz.values()
             ],
-            index=pd.Index(contest.mincer_zarnowitz, name="Model"),
-            columns=pd.Index(labels, tupleize_cols=False),
+            index=_models(contest.mincer_zarnowitz),
+            columns=pd.Index(list(formats), tupleize_cols=False),
         ).iloc[:, : None if contest.bias_testable else -2]
         for contest in contests
         if contest.mincer_zarnowitz
     }  # fmt: skip
-    if not frames:
-        return None
-    return Table(
-        _panelled(frames),
-        caption="Mincer-Zarnowitz regressions on the one-step variance forecasts",
-        note="Standard errors (s.e.) are those of @newey1987. The joint test is of $a = 0$ and $b = 1$. A "
-        "forecast that barely moves, such as the historical variance, is left out.",
-        formats={
-            r2: 3,
-            f: 2,
-            (b, "Estimate"): 2,
-            (b, "S.e."): 2,
-            (a, "Estimate"): numbers.number,
-            (a, "S.e."): numbers.number,
-        },
-    )
+    return Table(_panelled(frames), **text.regression_table(), formats=formats) if frames else None
 
 
 def scheme_table(by_scheme: Mapping[str, Sequence[Contest]]) -> Table | None:
     """The one-step loss on each target under each way of estimating."""
     if len(by_scheme) < 2:
         return None
-    columns = {}
+    columns, formats = {}, dict[Any, Any]()
     for same in zip(*by_scheme.values(), strict=True):
         for scheme, contest in zip(by_scheme, same, strict=True):
-            columns[f"{contest.target} ({contest.measure})", scheme.capitalize()] = contest.scores
-    order = dict.fromkeys(
-        name for contest in reversed(next(iter(by_scheme.values()))) for name in contest.names
-    )
-    return Table(
-        pd.DataFrame(columns).reindex(list(order)).rename_axis("Model"),
-        caption="One-step losses under each estimation scheme",
-        note="Lower is better. The targets and dates are the same under every scheme.",
-        formats={label: 3 for label in columns if label[0].endswith("(QLIKE)")},
-    )
+            label = f"{_shown(contest.target)} ({text.labels[contest.measure.lower()]})", text.labels[scheme]
+            columns[label], formats[label] = contest.scores, None if contest.of_level else 3
+    order = list(dict.fromkeys(name for c in reversed(next(iter(by_scheme.values()))) for name in c.names))
+    frame = pd.DataFrame(columns).reindex(order).set_axis(_models(order))
+    return Table(frame, **text.scheme_table(), formats=formats)
 
 
 def risk_table(bounds: Sequence[Bound], design: Design, *, only: Sequence[str] | None = None) -> Table | None:
@@ -173,50 +223,64 @@ def risk_table(bounds: Sequence[Bound], design: Design, *, only: Sequence[str] |
     shown = [each for each in bounds if each.tests and (only is None or each.model in only)]
     if not shown:
         return None
-    tests, beyond = Markdown("*p*-value"), "On violations"
+    labels = text.labels
     rows = [
         {
-            ("Violations", "Seen"): each.violations,
-            ("Violations", "Due"): each.expected,
-            (tests, "Kupiec"): each.tests.kupiec.p_value,
-            (tests, "Indep."): each.tests.independence.p_value,
-            (tests, "Joint"): each.tests.christoffersen.p_value,
-            ("", "Mean VaR"): each.value_at_risk,
-            (beyond, "ES"): each.shortfall,
-            (beyond, "Loss"): each.loss,
+            (labels["violations"], labels["seen"]): each.violations,
+            (labels["violations"], labels["due"]): each.expected,
+            **{(P_VALUE, labels[key]): getattr(each.tests, key).p_value for key in _COVERAGE_TESTS},
+            ("", labels["mean_var"]): each.value_at_risk,
+            (labels["on_violations"], labels["shortfall"]): each.shortfall,
+            (labels["on_violations"], labels["loss"]): each.loss,
         }
         for each in shown
-        if each.tests
     ]
-    index = pd.MultiIndex.from_tuples([(each.label, each.model) for each in shown], names=["Bound", "Model"])
-    frame = pd.DataFrame(rows, index=index).dropna(axis=1, how="all")
-    sizes = (
-        "VaR, ES and loss are falls in the modelled series"
-        f"{in_unit(design.modelled)}; ES and loss are means over the dates of the violations."
+    index = pd.MultiIndex.from_tuples(
+        [(text.plain.bound_name(each), _shown(each.model)) for each in shown],
+        names=[labels["bound"], labels["model"]],
     )
     return Table(
-        frame,
-        caption="Coverage of the one-step intervals and values at risk"
-        + ", for every model" * (only is None),
-        note=paragraph(
-            "Indep. is Christoffersen's test of independence, and Joint his test of conditional coverage.",
-            sizes * any(each.value_at_risk is not None for each in shown),
-        ),
-        formats={"Due": 1} | dict.fromkeys(("Kupiec", "Indep.", "Joint"), numbers.p_value),
+        pd.DataFrame(rows, index=index).dropna(axis=1, how="all"),
+        **text.risk_table(only is None, any(each.value_at_risk is not None for each in shown), design),
+        formats={labels["due"]: 1} | {labels[key]: numbers.p_value for key in _COVERAGE_TESTS},
         appendix=only is None,
     )
 
 
-def _models(contest: Contest) -> pd.Index:
-    return pd.Index(contest.names, name="Model")
+def headline(variance: Contest | None) -> dict[str, str]:
+    """The chapter's row in the report's summary table."""
+    return {text.headline["label"]: _shown(variance.winner) or text.headline["none"]} if variance else {}
+
+
+def date_cell(design: Design, when: Any) -> str:
+    """A date in the few characters that a table has room for."""
+    frequency = design.series.frequency
+    if frequency == "undated":
+        return str(int(when))
+    if frequency in ("annual", "quarterly"):
+        return date_text(when, frequency)
+    return format(when, {"monthly": "%Y-%m", "intraday": "%Y-%m-%d %H:%M"}.get(frequency, "%Y-%m-%d"))
+
+
+def _level_formats(design: Design) -> dict[Any, Any]:
+    """Decimals enough to show a tenth of a typical recent change."""
+    recent = design.series.whole.iloc[-max(design.held, 24) :]
+    change = float(recent.diff().abs().mean()) or float(recent.abs().max()) or 1.0
+    decimals = max(1 - int(np.floor(np.log10(change))), 0 if recent.abs().max() > 1e3 else 2)
+    return {text.labels[key]: decimals for key in ("actual", *_BOUNDS)} if decimals <= 6 else {}
+
+
+def _shown(name: str | None) -> Any:
+    return text.names.get(name, name)
+
+
+def _models(names: Iterable[str]) -> pd.Index:
+    return pd.Index([_shown(name) for name in names], name=text.labels["model"])
 
 
 def _panelled(frames: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
-    return pd.concat(frames, names=["Target"], sort=False) if len(frames) > 1 else next(iter(frames.values()))
-
-
-def _shading(contest: Contest) -> str:
-    if contest.winner:
-        target = f" for {target_of(contest)}" * (contest.target != LEVEL)
-        return f"The shaded row is the winner{target}."
-    return "No row is shaded, because the tests name no winner."
+    if len(frames) == 1:
+        return next(iter(frames.values()))
+    return pd.concat(
+        frames.values(), keys=list(map(_shown, frames)), names=[text.labels["proxy"]], sort=False
+    )

@@ -6,16 +6,21 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from reportgen.chapter.forecast import notes, tables, variance_prose, verdicts
-from reportgen.chapter.forecast.contenders import Contender
-from reportgen.chapter.forecast.contests import LEVEL, Contest, level_contests
-from reportgen.chapter.forecast.design import Design
-from reportgen.chapter.forecast.fans import Fan
-from reportgen.chapter.forecast.risk import Bound
-from reportgen.chapter.forecast.runs import EWMA, RANDOM_WALK, baseline_runs
+from reportgen.analysis.forecast import findings
+from reportgen.analysis.forecast.contests import Contest, level_contests
+from reportgen.analysis.forecast.design import Design
+from reportgen.analysis.forecast.fans import Fan
+from reportgen.analysis.forecast.field import Contender
+from reportgen.analysis.forecast.names import EWMA, LEVEL, RANDOM_WALK
+from reportgen.analysis.forecast.risk import Bound
+from reportgen.analysis.forecast.runs import baseline_runs
+from reportgen.chapter.forecast import notes, tables
 from reportgen.models import fit_garch
+from reportgen.passages import passages
 from reportgen.study.data import Variable
 from reportgen.study.options.forecast import ForecastOptions
+
+text = passages("forecast").plain
 
 
 def design_of(held=100, *, shift=50.0, freq="MS", frequency="monthly", transform="difference", **options):
@@ -36,7 +41,7 @@ def variance_contest(n=400, **noise):
 def test_a_clear_winner_is_named_and_shaded():
     contest = variance_contest(A=0, B=0.6, EWMA=0.6)
     assert contest.winner == "A"
-    assert "in favour of A" in verdicts.one_step(contest) and "it is the winner" in verdicts.one_step(contest)
+    assert "in favour of A" in text.one_step(contest) and "it is the winner" in text.one_step(contest)
     rows = tables.variance_loss_table([contest], design_of()).payload()["rows"]
     assert [row["marked"] for row in rows] == [True, False, False]
     assert notes.baseline_not_beaten(contest) is None
@@ -45,22 +50,22 @@ def test_a_clear_winner_is_named_and_shaded():
 def test_equal_forecasts_have_no_winner():
     contest = variance_contest(A=0.3, B=0.3, EWMA=0.3)
     assert contest.winner is None
-    assert "no contender more accurate" in verdicts.one_step(contest)
-    assert "keeps all three contenders" in verdicts.one_step(contest)
+    assert "no contender more accurate" in text.one_step(contest)
+    assert "keeps all three contenders" in text.one_step(contest)
     assert notes.baseline_not_beaten(contest).rule == "baseline_not_beaten"
 
 
 def test_two_good_models_beat_the_baseline_without_a_winner():
     contest = variance_contest(A=0.05, B=0.05, EWMA=0.8)
-    assert "the baselines are beaten" in verdicts.standing(contest)
-    assert "the EWMA is significantly less accurate" in verdicts.one_step(contest)
+    assert "the baselines are beaten" in text.standing(contest)
+    assert "the EWMA is significantly less accurate" in text.one_step(contest)
 
 
 def test_the_confidence_set_alone_names_no_winner():
     contest = variance_contest(A=0.3, B=0.3, EWMA=0.3)
     vars(contest)["confidence"] = {name: float(name == contest.best) for name in contest.names}
     assert contest.winner is None
-    assert "no winner is named" in verdicts.one_step(contest)
+    assert "no winner is named" in text.one_step(contest)
 
 
 def test_a_baseline_that_wins_the_variance_is_serious():
@@ -70,11 +75,11 @@ def test_a_baseline_that_wins_the_variance_is_serious():
 def test_a_short_holdout_gets_a_sentence_and_a_note_but_no_test():
     short, enough = (variance_contest(n, A=0, B=2, EWMA=2) for n in (19, 20))
     assert short.winner is None and not short.diebold_mariano and not short.mincer_zarnowitz
-    assert "needs at least 20 forecasts" in verdicts.one_step(short)
+    assert "needs at least 20 forecasts" in text.one_step(short)
     assert notes.short_holdout([short], design_of(19)).rule == "holdout_too_short"
     assert notes.short_holdout([], design_of(0)).title == "The forecasts were not tested"
     assert notes.short_holdout([enough], design_of(20)) is None
-    assert "needs 50 forecasts" in variance_prose.regressions([enough], "A")
+    assert "needs 50 forecasts" in text.regressions(findings.bias([enough], "A"))
     assert enough.to_dict()["models"]["A"]["mincer_zarnowitz"]["joint"] is None
 
 
@@ -82,8 +87,8 @@ def test_bias_is_reported_only_where_there_is_some():
     h = np.repeat(np.linspace(1, 3, 100), 2)
     proxy = pd.Series(h * np.tile([0.5, 1.5], 100))
     contest = Contest("Squared returns", 1, proxy, pd.DataFrame({"A": h, "B": 2 * h}), "B")
-    assert "is not rejected" in variance_prose.regressions([contest], "A")
-    assert "one is rejected" in variance_prose.regressions([contest], "B")
+    assert "is not rejected" in text.regressions(findings.bias([contest], "A"))
+    assert "one is rejected" in text.regressions(findings.bias([contest], "B"))
 
 
 @pytest.mark.parametrize(("shift", "withheld"), [(0.0, True), (50.0, False)])
@@ -115,14 +120,16 @@ def bound(hits, n=250):
 )
 def test_coverage(hits, phrase, severity):
     own = [bound(hits)]
-    assert phrase in variance_prose.coverage(own, "A", design_of(), appendix=False)
+    assert phrase in text.coverage(findings.bounds_held(own, "A"), design_of(), appendix=False)
     assert getattr(notes.miscovered(own), "severity", None) == severity
 
 
 def test_too_few_forecasts_for_coverage():
     own = [bound(range(9), n=39)]
     assert notes.miscovered(own) is None and tables.risk_table(own, design_of(39)) is None
-    assert "40 for the 5% value at risk" in variance_prose.coverage(own, "A", design_of(39), appendix=False)
+    assert "40 for the 5% value at risk" in text.coverage(
+        findings.bounds_held(own, "A"), design_of(39), appendix=False
+    )
 
 
 def test_publication_delay():

@@ -1,14 +1,14 @@
 """Forecasts from one origin for every step up to a horizon, with intervals."""
 
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from reportgen.chapter.forecast.contenders import Contender
-from reportgen.chapter.forecast.design import LONGEST_PATH, Design
+from reportgen.analysis.forecast.design import LONGEST_PATH, Design
+from reportgen.analysis.forecast.field import Contender
 from reportgen.stats.evaluation.backtest import Backtest, refitted
 
 INNER_LEVEL = 0.5
@@ -28,6 +28,21 @@ class Fan:
     """By probability, the next value at risk and expected shortfall."""
     refitted: bool = False
 
+    @property
+    def last(self) -> dict[str, float]:
+        """The furthest step."""
+        return dict(self.frame.iloc[-1])
+
+    @property
+    def spread(self) -> list[float]:
+        """The standard deviation of the shock at each step."""
+        return list(np.sqrt(self.frame["variance"]))
+
+    @property
+    def course(self) -> Literal["steady", "rise", "fall"]:
+        change = self.spread[-1] / self.spread[0] - 1
+        return "steady" if abs(change) < 0.02 else "rise" if change > 0 else "fall"
+
     def to_dict(self) -> dict[str, Any]:
         columns = {key: self.frame[key].to_numpy() for key in ("mean", "variance", "level", "lower", "upper")}
         risk = {p: {"value_at_risk": v, "expected_shortfall": s} for p, (v, s) in self.tails.items()}
@@ -44,9 +59,38 @@ def beyond_the_data(model: Contender, design: Design, *, precise: bool = True) -
 
     Unless `precise`, the bounds beyond one step rest on few paths.
     """
+    if model.supplied:
+        return _supplied_fan(model, design)
     new = refitted(model.fit, model.y, **model.inputs) if design.held else None
     fan = _fan(model, new or model.fit, design, unseen=0, horizon=design.ahead, precise=precise)
     return replace(fan, refitted=new is not None)
+
+
+def _supplied_fan(model: Contender, design: Design) -> Fan:
+    """A forecaster gives no paths, so it has bounds for one step only."""
+    mean, variance = np.array(model.fit.mean[-1:]), np.array(model.fit.variance[-1:])
+    origin = len(design.series.whole) - 1
+    step, past = (
+        Backtest(np.array([origin]), mean, variance, ((model.fit, 1),)),
+        design.past_levels(origin, 1),
+    )
+    frame = pd.DataFrame(
+        {"mean": mean[0], "variance": variance[0], "level": design.transform.undo(past, mean)[0]},
+        index=pd.RangeIndex(1, design.ahead + 1),
+    )
+    for key, p in _chances(design).items():
+        frame.loc[1, key] = design.transform.undo(past, step.quantile(p)[:, None])[0, 0]
+    return Fan(model.name, design.series.whole.index[-1], frame, _tails(step, design.tails))
+
+
+def _chances(design: Design) -> dict[str, float]:
+    outer = (1 - design.options.level) / 2
+    inner = (1 - INNER_LEVEL) / 2
+    return {"lower": outer, "upper": 1 - outer, "inner_lower": inner, "inner_upper": 1 - inner}
+
+
+def _tails(step: Backtest, probabilities: list[float]) -> dict[float, tuple[float, float]]:
+    return {p: (-float(step.quantile(p)[0]), -float(step.tail_mean(p)[0])) for p in probabilities}
 
 
 @np.errstate(over="ignore", invalid="ignore")  # an explosive path still has its rank
@@ -57,18 +101,13 @@ def _fan(
     y, origin = model.y.iloc[: len(model.y) - unseen], len(design.series.whole) - 1 - unseen
     count = int(np.clip(_MOST_DRAWS // horizon * precise, FEWEST_PATHS, MOST_PATHS))
     transform, past = design.transform, design.past_levels(origin, 1)
+    # Of a regressor's rows after the origin, only the first was known at the time.
+    model = replace(model, regressors={key: x.iloc[: len(y) + 1] for key, x in model.regressors.items()})
     if len(fit.data) < len(y):  # paths start where the fit's own data end
         fit = fit.apply(y, **model.inputs)
     found = fit.forecasts(y, horizon, seed=design.seed, **model.inputs)
     step = Backtest(found.origins, found.mean, found.variance, ((fit, 1),))
-    outer = (1 - design.options.level) / 2
-    chances = {
-        "lower": outer,
-        "upper": 1 - outer,
-        "inner_lower": 0.5 - INNER_LEVEL / 2,
-        "inner_upper": 0.5 + INNER_LEVEL / 2,
-    }
-    variance = found.variance[0]
+    chances, variance = _chances(design), found.variance[0]
     if model.of_level:
         level = transform.unscale(found.mean[0])
         mean = transform.apply(pd.Series(np.r_[past[0], level])).to_numpy()[-horizon:]
@@ -93,6 +132,5 @@ def _fan(
         },
         index=pd.RangeIndex(1, horizon + 1),
     )
-    probabilities = design.tails if model.of_variance else []
-    tails = {p: (-float(step.quantile(p)[0]), -float(step.tail_mean(p)[0])) for p in probabilities}
+    tails = _tails(step, design.tails if model.of_variance else [])
     return Fan(model.name, design.series.whole.index[origin], frame, tails)

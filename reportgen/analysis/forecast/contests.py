@@ -1,23 +1,32 @@
 """Comparisons of forecasts on one target, at one horizon, over one set of dates."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal
 
 import pandas as pd
 
-from reportgen.chapter.forecast.design import Design
-from reportgen.chapter.forecast.runs import EWMA, HISTORICAL_MEAN, HISTORICAL_VARIANCE, RANDOM_WALK, Run
+from reportgen.analysis.forecast.design import Design
+from reportgen.analysis.forecast.names import (
+    BASELINES,
+    HISTORICAL_MEAN,
+    HISTORICAL_VARIANCE,
+    LEVEL,
+    RANDOM_WALK,
+    REALIZED,
+    SQUARED_RETURNS,
+    SQUARED_SHOCKS,
+)
+from reportgen.analysis.forecast.runs import Run
 from reportgen.stats import evaluation
+from reportgen.stats.evaluation import ranking
 from reportgen.stats.evaluation.predictive import varies
 from reportgen.stats.multiple import holm
 from reportgen.stats.result import SIGNIFICANCE, TestResult
 from reportgen.study.data import Variable
 from reportgen.study.realized import realized_variance
 
-LEVEL, REALIZED = "Level", "Realised variance"
-BASELINES = (RANDOM_WALK, HISTORICAL_MEAN, HISTORICAL_VARIANCE, EWMA)
 # An explosive model stays in the contest and loses it; its squared error must not overflow.
 _LARGEST = 1e75
 _BORROWED = ("midas", "constant")
@@ -30,7 +39,10 @@ FEWEST_FOR_BIAS_TEST = 50
 
 @dataclass(frozen=True, eq=False)
 class Contest:
-    """The level is judged by squared error, and a variance by QLIKE."""
+    """The level is judged by squared error, and a variance by QLIKE.
+
+    The usual tests are run when they are first needed, unless `judged` was given their results.
+    """
 
     target: str
     horizon: int
@@ -39,6 +51,13 @@ class Contest:
     """A column for each contender, on the index of `actual`."""
     benchmark: str
     seed: int = 1
+    given: Mapping[str, Mapping[Any, Any]] = field(default_factory=dict)
+
+    def judged(self, **results: Mapping[Any, Any] | pd.Series) -> "Contest":
+        """With these results, by contender, as its `diebold_mariano`, `confidence` or `mincer_zarnowitz`."""
+        for name in results.keys() - {"diebold_mariano", "confidence", "mincer_zarnowitz"}:
+            raise TypeError(f"a contest has diebold_mariano, confidence and mincer_zarnowitz, not {name}")
+        return replace(self, given={**self.given, **{key: dict(value) for key, value in results.items()}})
 
     @property
     def n(self) -> int:
@@ -47,6 +66,18 @@ class Contest:
     @cached_property
     def names(self) -> list[str]:
         return list(self.forecasts.columns)
+
+    @property
+    def rivals(self) -> list[str]:
+        return [name for name in self.names if name != self.benchmark]
+
+    @property
+    def of_level(self) -> bool:
+        return self.target == LEVEL
+
+    @property
+    def realized(self) -> bool:
+        return self.target == REALIZED
 
     @property
     def measure(self) -> str:
@@ -67,6 +98,15 @@ class Contest:
         return str(self.scores.idxmin())
 
     @property
+    def best_by_mse(self) -> str:
+        return min(self.names, key=lambda name: self.accuracy[name].mse)
+
+    @property
+    def block(self) -> int:
+        """The length of a bootstrap block, which must span the overlap of successive forecasts."""
+        return max(round(self.n ** (1 / 3)), self.horizon)
+
+    @property
     def needed(self) -> int:
         return max(FEWEST_FORECASTS, FEWEST_PER_STEP * self.horizon)
 
@@ -82,11 +122,13 @@ class Contest:
     @cached_property
     def diebold_mariano(self) -> dict[str, TestResult]:
         """Each contender against the benchmark."""
+        if "diebold_mariano" in self.given:
+            return dict(self.given["diebold_mariano"])
         rival = self.losses[self.benchmark]
         return {
             name: evaluation.diebold_mariano(self.losses[name], rival, horizon=self.horizon)
-            for name in self.names
-            if self.testable and name != self.benchmark
+            for name in self.rivals
+            if self.testable
         }
 
     @cached_property
@@ -95,51 +137,92 @@ class Contest:
         tests = self.diebold_mariano
         return dict(zip(tests, holm([t.p_value for t in tests.values()]), strict=True)) if tests else {}
 
+    @property
+    def better(self) -> list[str]:
+        """Those significantly more accurate than the benchmark, the clearest case first."""
+        found = [
+            k for k, p in self.adjusted.items() if p < SIGNIFICANCE and self.diebold_mariano[k].statistic < 0
+        ]
+        return sorted(found, key=self.adjusted.__getitem__)
+
+    @property
+    def worse(self) -> list[str]:
+        return [
+            k for k, p in self.adjusted.items() if p < SIGNIFICANCE and self.diebold_mariano[k].statistic > 0
+        ]
+
+    @property
+    def challenger(self) -> str:
+        """The contender that does best against the benchmark."""
+        tests = self.diebold_mariano
+        return self.better[0] if self.better else min(tests, key=lambda name: tests[name].statistic)
+
     @cached_property
     def confidence(self) -> dict[str, float]:
         """The p-values of the model confidence set."""
-        if not self.testable:
-            return {}
-        block = max(round(self.n ** (1 / 3)), self.horizon)
-        return evaluation.model_confidence_set(self.losses, block=block, seed=self.seed).to_dict()
+        if "confidence" in self.given or not self.testable:
+            return dict(self.given.get("confidence", {}))
+        return evaluation.model_confidence_set(self.losses, block=self.block, seed=self.seed).to_dict()
 
     @cached_property
     def survivors(self) -> list[str]:
         """The model confidence set. Without a test nothing is excluded from it."""
         return [name for name in self.names if self.confidence.get(name, 1.0) >= SIGNIFICANCE]
 
+    @property
+    def excluded(self) -> list[str]:
+        return [name for name in self.names if name not in self.survivors]
+
+    @property
+    def set_is_stricter(self) -> bool:
+        """Whether the set keeps the benchmark and a contender that Diebold-Mariano separates from it."""
+        return self.benchmark in self.survivors and any(k in self.survivors for k in self.better + self.worse)
+
+    @property
+    def set_is_erratic(self) -> bool:
+        """Whether the set keeps a contender with a higher loss than one that it excludes."""
+        return bool(self.excluded and self.scores[self.survivors].max() > self.scores[self.excluded].min())
+
     @cached_property
     def outscored(self) -> list[str]:
         """The contenders that the best one beats in pairs, by Bonferroni's bound for its being the best."""
-        own, others = self.losses[self.best], [name for name in self.names if name != self.best]
-        return [
-            name
-            for name in (others if self.testable else [])
-            if evaluation.diebold_mariano(own, self.losses[name], horizon=self.horizon).p_value * len(others)
-            < SIGNIFICANCE
-        ]
+        return ranking.outscored(self.losses, horizon=self.horizon) if self.testable else []
 
     @property
     def winner(self) -> str | None:
         """The contender that is alone in the confidence set and also beats each other one in pairs."""
-        alone = self.survivors == [self.best]
-        return self.best if alone and len(self.outscored) == len(self.names) - 1 else None
+        return ranking.winner(self.names, self.survivors, self.outscored)
 
     @property
     def unbeaten_baselines(self) -> list[str]:
         """Those that neither test separates from the best contender."""
         return [name for name in self.survivors if name in BASELINES and name not in self.outscored]
 
+    @property
+    def standing(self) -> Literal["untested", "winner", "baseline_leads", "baseline_unbeaten", "no_winner"]:
+        if not self.testable:
+            return "untested"
+        if self.winner:
+            return "winner"
+        if self.best in BASELINES:
+            return "baseline_leads"
+        return "baseline_unbeaten" if self.unbeaten_baselines else "no_winner"
+
+    @property
+    def moving(self) -> list[str]:
+        """The contenders whose forecasts move enough to be regressed on."""
+        if not (self.testable and varies(self.actual.to_numpy())):
+            return []
+        slow = (HISTORICAL_VARIANCE, HISTORICAL_MEAN)
+        return [name for name in self.names if name not in slow and varies(self.forecasts[name].to_numpy())]
+
     @cached_property
     def mincer_zarnowitz(self) -> dict[str, evaluation.MincerZarnowitz]:
-        """For each forecast that moves enough to be regressed on."""
+        if "mincer_zarnowitz" in self.given:
+            return dict(self.given["mincer_zarnowitz"])
         return {
-            name: evaluation.mincer_zarnowitz(self.actual, forecast, horizon=self.horizon)
-            for name, forecast in self.forecasts.items()
-            if self.testable
-            and name not in (HISTORICAL_VARIANCE, HISTORICAL_MEAN)
-            and varies(self.actual.to_numpy())
-            and varies(forecast.to_numpy())
+            name: evaluation.mincer_zarnowitz(self.actual, self.forecasts[name], horizon=self.horizon)
+            for name in self.moving
         }
 
     @property
@@ -178,8 +261,7 @@ def variance_targets(
     shocks: pd.Series, source: Variable | None, design: Design, *, number: int = 1
 ) -> dict[str, pd.Series]:
     """The proxies of the variance by name, the noisier first. `number` counts the study's series from 1."""
-    returns = design.transform.noun.endswith("return")
-    targets = {"Squared returns" if returns else "Squared shocks": shocks**2}
+    targets = {SQUARED_RETURNS if design.of_returns else SQUARED_SHOCKS: shocks**2}
     if source and (options := design.options.realized_for(number, design.series.name)):
         targets[REALIZED] = realized_variance(source, design.series, design.transform.name, options)
     return targets

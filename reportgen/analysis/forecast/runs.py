@@ -6,12 +6,11 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from reportgen.chapter.forecast.contenders import Contender
-from reportgen.chapter.forecast.design import Design
-from reportgen.stats.evaluation import backtest, ewma_variance, running_mean
-
-RANDOM_WALK, HISTORICAL_MEAN = "Random walk", "Historical mean"
-HISTORICAL_VARIANCE, EWMA = "Historical variance", "EWMA"
+from reportgen.analysis.forecast.design import Design
+from reportgen.analysis.forecast.field import Contender
+from reportgen.analysis.forecast.names import EWMA, HISTORICAL_MEAN, HISTORICAL_VARIANCE, RANDOM_WALK
+from reportgen.stats.evaluation import Backtest, backtest, ewma_variance, running_mean
+from reportgen.stats.evaluation.shortfall import normal_tail
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,11 +40,7 @@ class Run:
 def model_run(model: Contender, design: Design, *, scheme: str | None = None) -> Run:
     """Under a `scheme` other than the main one, only one-step forecasts are made."""
     horizon, scheme = (1, scheme) if scheme else (max(design.horizons), design.scheme)
-    found = backtest(
-        model.fit, model.y, horizon, holdout=design.held, scheme=scheme, seed=design.seed,
-        every=1 if scheme == "fixed" else design.every,
-        window=design.options.window if scheme == "rolling" else None, **model.inputs,
-    )  # fmt: skip
+    found = _backtest(model, design, horizon, scheme)
     past, tail = design.past_levels(design.series.split - 1, design.held), (1 - design.options.level) / 2
 
     def to_level(values: np.ndarray) -> np.ndarray:
@@ -56,7 +51,7 @@ def model_run(model: Contender, design: Design, *, scheme: str | None = None) ->
     return Run(
         model.name,
         model.role,
-        level=to_level(found.mean),
+        level=to_level(found.mean) if model.has_mean else None,
         variance=found.variance if model.of_variance else None,
         lower=lower,
         upper=upper,
@@ -64,6 +59,19 @@ def model_run(model: Contender, design: Design, *, scheme: str | None = None) ->
         refits=len(found.stretches) - 1,
         failed=found.failed,
     )
+
+
+def _backtest(model: Contender, design: Design, horizon: int, scheme: str) -> Backtest:
+    if model.supplied:  # the forecaster has done its own estimation, so every scheme gives the same
+        mean, variance = (np.array(rows[:-1])[:, :horizon] for rows in (model.fit.mean, model.fit.variance))
+        return Backtest(
+            np.arange(-design.held, 0) + len(model.y) - 1, mean, variance, ((model.fit, design.held),)
+        )
+    return backtest(
+        model.fit, model.y, horizon, holdout=design.held, scheme=scheme, seed=design.seed,
+        every=1 if scheme == "fixed" else design.every,
+        window=design.options.window if scheme == "rolling" else None, **model.inputs,
+    )  # fmt: skip
 
 
 def common_shocks(mean: Contender, design: Design) -> pd.Series:
@@ -93,9 +101,3 @@ def baseline_runs(shocks: pd.Series, design: Design) -> list[Run]:
         tails = {p: normal_tail(p, centre, spread) for p in design.tails}
         runs.append(Run(name, "baseline", variance=flat(variance), lower=lower, upper=upper, tails=tails))
     return runs
-
-
-def normal_tail(p: float, centre: np.ndarray, spread: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Value at risk and expected shortfall under the normal distribution."""
-    z = ndtri(p)
-    return -(centre + z * spread), spread * np.exp(-z * z / 2) / (p * np.sqrt(2 * np.pi)) - centre

@@ -1,0 +1,142 @@
+"""What the chapter reports of its forecasts and contests, with each verdict as a value."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from reportgen.analysis.forecast.contests import FEWEST_FOR_BIAS_TEST, Contest
+from reportgen.analysis.forecast.design import Design
+from reportgen.analysis.forecast.fans import Fan
+from reportgen.analysis.forecast.names import BASELINES
+from reportgen.analysis.forecast.risk import Bound
+from reportgen.analysis.forecast.runs import Run
+from reportgen.stats.evaluation import Accuracy, MincerZarnowitz
+
+
+@dataclass(frozen=True)
+class HoldoutPath:
+    """How one model's intervals fared over the hold-out."""
+
+    fan: Fan
+    inside: int
+    """The outcomes that the one-step interval held."""
+    width: float
+    outcome: float
+    """At the furthest step of the fan."""
+    position: Literal["below", "inside", "above"]
+
+
+def holdout_path(run: Run, fan: Fan, design: Design) -> HoldoutPath:
+    assert run.lower is not None and run.upper is not None
+    actual, last = design.series.holdout.to_numpy(), fan.last
+    outcome = actual[len(fan.frame) - 1]
+    return HoldoutPath(
+        fan,
+        inside=int(((actual >= run.lower) & (actual <= run.upper)).sum()),
+        width=float(np.mean(run.upper - run.lower)),
+        outcome=outcome,
+        position="below" if outcome < last["lower"] else "above" if outcome > last["upper"] else "inside",
+    )
+
+
+@dataclass(frozen=True)
+class LevelErrors:
+    model: str
+    accuracy: Accuracy
+    against_no_change: Literal["smaller", "equal", "larger"] | None
+    systematic: bool | None
+    """Whether bias and unequal variance make up over a fifth of the mean squared error."""
+
+
+def level_errors(contest: Contest, model: str) -> LevelErrors:
+    found = contest.accuracy[model]
+    u2, share = found.u2, found.covariance_share
+    return LevelErrors(
+        model,
+        found,
+        None if u2 is None else "equal" if abs(1 - u2) < 0.0005 else "smaller" if u2 < 1 else "larger",
+        None if share is None else share < 0.8,
+    )
+
+
+@dataclass(frozen=True)
+class Bias:
+    """The Mincer-Zarnowitz regressions against the most precise target."""
+
+    contest: Contest
+    model: str
+    own: MincerZarnowitz
+    rejected: int
+    marginal: bool
+    """Whether any rejection is too weak to be trusted."""
+    noisier: Contest | None
+    """The same model against the other target, if there are two."""
+    needed: int = FEWEST_FOR_BIAS_TEST
+
+
+def bias(contests: Sequence[Contest], model: str) -> Bias | None:
+    """`contests` are the one-step contests of the variance, the noisier target first."""
+    done = [contest for contest in contests if contest.mincer_zarnowitz]
+    if not done:
+        return None
+    found = done[-1].mincer_zarnowitz
+    name = model if model in found else next(iter(found))
+    return Bias(
+        done[-1],
+        name,
+        found[name],
+        rejected=sum(each.joint.rejects for each in found.values()),
+        marginal=any(0.005 < each.joint.p_value < 0.05 for each in found.values()),
+        noisier=done[0] if len(done) > 1 and name in done[0].mincer_zarnowitz else None,
+    )
+
+
+@dataclass(frozen=True)
+class Schemes:
+    """The variance forecasts under other ways of estimating."""
+
+    main: str
+    models: int
+    improved: dict[str, int]
+    """By scheme, how many models have a lower loss than under the main one."""
+    leader: str | None
+    """The contender with the lowest loss under every scheme, if there is one."""
+
+
+def schemes(by_scheme: Mapping[str, Sequence[Contest]]) -> Schemes | None:
+    """The last contest of each scheme is that of the variance."""
+    if len(by_scheme) < 2:
+        return None
+    contests = {scheme: each[-1] for scheme, each in by_scheme.items()}
+    main, *others = contests
+    models = [name for name in contests[main].names if name not in BASELINES]
+    improved = {s: int((contests[s].scores < contests[main].scores)[models].sum()) for s in others}
+    steady = len({contest.best for contest in contests.values()}) == 1
+    return Schemes(main, len(models), improved, contests[main].best if steady else None)
+
+
+@dataclass(frozen=True)
+class BoundsHeld:
+    """One model's bounds, sorted by what the tests of coverage say."""
+
+    model: str
+    tested: list[Bound]
+    passed: list[Bound]
+    failed: list[Bound]
+    untested: list[Bound]
+    others_failed: list[str]
+    """The other contenders that have a bound rejected."""
+
+
+def bounds_held(bounds: Sequence[Bound], model: str) -> BoundsHeld:
+    own = [bound for bound in bounds if bound.model == model]
+    return BoundsHeld(
+        model,
+        tested=[bound for bound in own if bound.tests],
+        passed=[bound for bound in own if bound.tests and not bound.rejected],
+        failed=[bound for bound in own if bound.rejected],
+        untested=[bound for bound in own if not bound.tests],
+        others_failed=list(dict.fromkeys(b.model for b in bounds if b.rejected and b.model != model)),
+    )
