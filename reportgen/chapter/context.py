@@ -18,7 +18,7 @@ from matplotlib.figure import Figure
 
 from reportgen.analysis.forecast import entries
 from reportgen.analysis.forecast.design import Design
-from reportgen.chapter import display, figures
+from reportgen.chapter import display, figures, preview
 from reportgen.chapter.notes import Note
 from reportgen.chapter.tables import Table, bundle
 from reportgen.errors import ReportgenError
@@ -61,6 +61,7 @@ class Chapter:
         one needs are first brought up to date.
         """
         figures.use_style()
+        preview.start_numbering()
         display.show_plain_objects_as_reported()
         return cls(key, Workspace(Path(workspace) if workspace else _prepare(study, key, series)), series)
 

@@ -8,10 +8,11 @@ from IPython.core.getipython import get_ipython
 from IPython.display import display
 from matplotlib.figure import Figure
 
+from reportgen.chapter import preview
 from reportgen.chapter.figures import to_svg
 from reportgen.chapter.notes import Note
 from reportgen.chapter.tables import Table, bundle
-from reportgen.markup import FIGURE, NOTE, escape
+from reportgen.markup import FIGURE, NOTE, TEXT, escape
 from reportgen.passages import COMMON, passages
 
 _common = passages(COMMON)
@@ -19,7 +20,13 @@ LONGEST_PLAIN_TABLE = 400
 
 
 def show(data: dict[str, Any]) -> None:
+    if markdown := data.get("text/markdown"):
+        data = {**data, TEXT: {"markdown": markdown}, "text/markdown": preview.readable(markdown)}
     display(data, raw=True)
+    if (about := data.get(FIGURE)) and about["caption"]:  # the renderer passes over HTML that is no table
+        display(
+            {"text/html": f"<p>{preview.caption_html('fig', about)}</p>{preview.note_html(about)}"}, raw=True
+        )
 
 
 def figure_bundle(

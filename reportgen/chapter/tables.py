@@ -4,14 +4,13 @@ import math
 from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from datetime import date
-from html import escape as escape_html
 from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from reportgen.chapter import numbers
+from reportgen.chapter import numbers, preview
 from reportgen.markup import TABLE, escape, unescape
 from reportgen.passages import COMMON, passages
 
@@ -204,31 +203,4 @@ def _raw(value: Any) -> Any:
 
 def bundle(payload: dict[str, Any]) -> dict[str, Any]:
     """A table's payload, with the same table in HTML for JupyterLab."""
-    columns = payload["columns"]
-
-    def line(texts: Sequence[str], tag: str = "td", style: str = "") -> str:
-        cells = (
-            f"<{tag} "
-            f'style="text-align:{"right" if column["align"] == "decimal" else "left"}">{_html(text)}</{tag}>'
-            for text, column in zip(texts, columns, strict=True)
-        )
-        return f'<tr style="{style}">{"".join(cells)}</tr>'
-
-    lines = [f"<caption>{_html(payload['caption'])}</caption>"] if payload["caption"] else []
-    if any(column["group"] for column in columns):
-        lines.append(line([column["group"] or "" for column in columns], "th"))
-    lines.append(line([column["label"] for column in columns], "th"))
-    for row in payload["rows"]:
-        if row["section"]:
-            lines.append(
-                f'<tr><th colspan="{len(columns)}" style="text-align:left">{_html(row["section"])}</th></tr>'
-            )
-        lines.append(line(row["cells"], style="font-weight:bold" * row["marked"]))
-    note = f"<p><small>{_html(payload['note'])}</small></p>" if payload["note"] else ""
-    return {TABLE: payload, "text/html": f"<table>{''.join(lines)}</table>{note}"}
-
-
-def _html(markdown: str) -> str:
-    # An escaped dollar sits in a span of its own, so that MathJax cannot pair it with another.
-    parts = markdown.replace("*p*", "p").split(r"\$")
-    return "<span>$</span>".join(escape_html(unescape(part)) for part in parts)
+    return {TABLE: payload, "text/html": preview.table_html(payload)}

@@ -2,7 +2,6 @@
 
 import json
 import re
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -10,11 +9,29 @@ from reportgen import locations
 from reportgen.errors import InputError
 from reportgen.pipeline.digests import digest_of
 from reportgen.pipeline.folder import OutputFolder
-from reportgen.pipeline.graph import cell_text, check_keys, find_notebooks, is_valid_key, run_id, suggestion
-from reportgen.pipeline.kernels.pool import KernelPool, Means
+from reportgen.pipeline.graph import (
+    TEXT_ENDING,
+    cell_text,
+    check_keys,
+    find_notebooks,
+    is_valid_key,
+    run_id,
+    suggestion,
+)
+from reportgen.pipeline.kernels.pool import BuildContext, KernelPool
 from reportgen.pipeline.progress import Progress
 from reportgen.pipeline.request import Request, is_study_file, job_count
 
+_HOW_TO_EDIT = """\
+<!-- A passage runs from {% macro name(...) %} to {% endmacro %}, and replaces the one of ours with its name.
+Change the words, which are Markdown. Delete a passage to have ours again.
+
+{{ ... }} prints a value, and {% if ... %} chooses a wording. The comment above it says what it can use.
+A line break is a space; a blank line starts a paragraph. Keep the [headings] that start a line.
+Every passage can call number, fixed, integer, percent, p_text, evidence, count, listing, capital, name_of and
+subject, and the passages of common.md.j2. -->
+
+"""
 _NEW_CELLS = (
     (
         "markdown",
@@ -50,14 +67,33 @@ def _new_notebook(key: str) -> dict[str, Any]:
     return {"cells": cells, "metadata": metadata, "nbformat": 4, "nbformat_minor": 5}
 
 
-def adapt(study_file: Path, key: str, *, new: bool = False) -> Path:
-    """Copy a chapter to `chapters/` beside the study, set to run against it. `new` starts an empty one."""
+def _write(target: Path, text: str) -> Path:
+    try:
+        target.parent.mkdir(exist_ok=True)
+        with target.open("x", encoding="utf-8", newline="\n") as file:
+            file.write(text)
+    except OSError as error:
+        raise InputError(f"Cannot write {target}: {error.strerror}.") from None
+    return target
+
+
+def adapt(study_file: Path, key: str, *, new: bool = False, text_only: bool = False) -> Path:
+    """Copy a chapter's notebook and text to `chapters/` beside the study, and return the first file written.
+
+    A file that the student has already is left as it is. `new` starts an empty chapter.
+    """
     if not is_study_file(study_file):
         raise InputError(f"{study_file} is not a study file (.toml). Make one with `reportgen new`.")
     folder = Request.of(study_file).study().folder / "chapters"
     notebooks = find_notebooks(folder)
-    if key in notebooks and notebooks[key].own:
-        raise InputError(f"{notebooks[key].path} is already your copy of {key!r}. Delete it to start again.")
+    ours, text = locations.TEMPLATES / "chapters" / (key + TEXT_ENDING), folder / (key + TEXT_ENDING)
+    lacks_text = ours.is_file() and not text.exists() and not new
+    adapted = key in notebooks and notebooks[key].own
+    if adapted or (ours.is_file() and not new and (text_only or key not in notebooks)):
+        if not lacks_text:
+            had = notebooks[key].path if adapted and not text_only else text
+            raise InputError(f"{had} is already your copy of {key!r}. Delete it to start again.")
+        return _write(text, _HOW_TO_EDIT + ours.read_text(encoding="utf-8"))
     if new and (key in notebooks or not is_valid_key(key)):
         raise InputError(
             f"A new chapter needs an unused key of small letters, digits and underscores, not {key!r}."
@@ -73,12 +109,9 @@ def adapt(study_file: Path, key: str, *, new: bool = False) -> Path:
             text = re.sub(r"(?m)^study *=.*", lambda _: setting, cell_text(cell))
             cell["source"] = text.splitlines(keepends=True)
     target = folder / (f"{key}.ipynb" if new else notebooks[key].path.name)
-    try:
-        folder.mkdir(exist_ok=True)
-        with target.open("x", encoding="utf-8", newline="\n") as file:
-            file.write(json.dumps(document, indent=1, ensure_ascii=False) + "\n")
-    except OSError as error:
-        raise InputError(f"Cannot write {target}: {error.strerror}.") from None
+    _write(target, json.dumps(document, indent=1, ensure_ascii=False) + "\n")
+    if lacks_text:
+        _write(text, _HOW_TO_EDIT + ours.read_text(encoding="utf-8"))
     return target
 
 
@@ -102,8 +135,6 @@ def open_workspace(study_file: Path, key: str, *, series: int, progress: Progres
         locations.user_cache().absolute() / "workspaces" / digest_of(str(study_file.resolve()))[:16]
     )
     with KernelPool() as kernels, folder.claimed(progress):
-        schedule = Schedule(study, data, folder, Means(kernels, progress, job_count(None)))
+        schedule = Schedule(study, data, folder, BuildContext(kernels, progress, job_count(None)))
         done = schedule.run([runs[name] for name in run.upstream])
-        if run.notebook.own:  # the student may be about to read an option that the saved notebook does not
-            run = replace(run, notebook=replace(run.notebook, options=None))
-        return fill_workspace(folder.path / run.id, run, study, data, done).folder
+        return fill_workspace(folder.path / run.id, run, study, data, done, by_hand=True).folder

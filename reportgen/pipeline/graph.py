@@ -12,8 +12,9 @@ from reportgen import locations
 from reportgen.errors import InputError
 
 _KEY = re.compile(r"[a-z][a-z0-9_]*")
-_RESERVED = ("format", "notes")  # results.json has entries of these names beside the chapters
+_RESERVED = ("format", "notes", "common")  # two entries of results.json, and the text that chapters share
 _CONTENDER = re.compile(r"^[^#\n]*\.contender\(", re.MULTILINE)
+TEXT_ENDING = ".md.j2"
 _CONDITIONS = (None, "several_series", "published")
 
 
@@ -100,7 +101,7 @@ def read_notebook(path: Path, *, own: bool) -> Notebook:
     if not is_valid_key(key):
         raise InputError(
             f"{path}: {key!r} cannot be a chapter's key. Use small letters, digits and underscores, and "
-            'neither "format" nor "notes": rename the file, or set metadata.reportgen.key.'
+            'not "format", "notes" or "common": rename the file, or set metadata.reportgen.key.'
         )
     if declared.get("when") not in _CONDITIONS:
         raise InputError(f'{path}: metadata.reportgen.when must be null, "several_series" or "published".')
@@ -153,6 +154,21 @@ def find_notebooks(own_folder: Path | None = None) -> dict[str, Notebook]:
     if entering and (contest := notebooks.get("forecast")):
         notebooks["forecast"] = replace(contest, optional_needs=(*contest.optional_needs, *entering))
     return notebooks
+
+
+def find_texts(own_folder: Path | None, keys: Iterable[str]) -> dict[str, str]:
+    """The student's text files, by the key of their chapter."""
+    texts, known = {}, [*keys, "common"]
+    for path in sorted(own_folder.glob(f"[!.]*{TEXT_ENDING}")) if own_folder else ():
+        key = path.name.removesuffix(TEXT_ENDING)
+        if key not in known and not difflib.get_close_matches(key, known):
+            continue  # a template that a student's notebook reads for itself
+        check_keys([key], known, str(path))
+        try:
+            texts[key] = path.read_text(encoding="utf-8-sig")
+        except (OSError, UnicodeError) as error:
+            raise InputError(f"{path} cannot be read ({error}). Save it as UTF-8 text.") from None
+    return texts
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:

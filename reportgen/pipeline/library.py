@@ -70,8 +70,8 @@ def _code_digest(*, rendering: bool) -> str:
 
 
 def analysis_code() -> str:
-    """The hash of all our code that can change a chapter."""
-    return _code_digest(rendering=False)
+    """The hash of all our code and text that can change a chapter."""
+    return digest_of([_code_digest(rendering=False), digest_path(TEMPLATES / "chapters")])
 
 
 def analysis_key() -> str:

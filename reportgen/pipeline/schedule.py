@@ -1,20 +1,30 @@
 """Runs a study's chapters in order of need, several at once, and takes unchanged ones from the cache."""
 
+import re
 import threading
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from pathlib import Path
+from typing import Any
 
 from reportgen.errors import ChapterError
 from reportgen.pipeline import library
 from reportgen.pipeline.cache import ChapterCache, Finished
 from reportgen.pipeline.digests import digest_bytes, digest_file, digest_of, files_under
 from reportgen.pipeline.folder import OutputFolder
-from reportgen.pipeline.graph import Run, check_keys, find_notebooks, plan_runs
+from reportgen.pipeline.graph import (
+    TEXT_ENDING,
+    Notebook,
+    Run,
+    check_keys,
+    find_notebooks,
+    find_texts,
+    plan_runs,
+)
 from reportgen.pipeline.inputs import own_chapters
 from reportgen.pipeline.kernels.compilation import compile_models
-from reportgen.pipeline.kernels.pool import Kernel, Means
+from reportgen.pipeline.kernels.pool import BuildContext, Kernel
 from reportgen.study import Study, StudyData, Workspace
 from reportgen.study.schema import Options
 
@@ -22,6 +32,7 @@ from reportgen.study.schema import Options
 def plan_study(study: Study, only: Sequence[str] | None) -> tuple[list[Run], list[str]]:
     """The study's runs, and warnings about them."""
     notebooks = find_notebooks(own_chapters(study))
+    find_texts(own_chapters(study), notebooks)
     order = study.report.chapters
     check_keys(order or (), notebooks, f"{study.path}: report.chapters")
     check_keys(only or (), notebooks, "--only")
@@ -37,17 +48,40 @@ def plan_study(study: Study, only: Sequence[str] | None) -> tuple[list[Run], lis
     return runs, warnings
 
 
+def _own_texts(study: Study) -> dict[str, str]:
+    folder = own_chapters(study)
+    return find_texts(folder, find_notebooks(folder)) if folder and folder.is_dir() else {}
+
+
+def _handed_on(record: dict[str, Any], *, tables: bool) -> dict[str, Any]:
+    """A record without its words, so that rewording a chapter does not run the later ones again."""
+    results = {name: value for name, value in record["results"].items() if tables or name != "tables"}
+    kept = {
+        name: value for name, value in record.items() if name not in ("notes", "conclusion", "hypotheses")
+    }
+    return kept | ({"results": {}, "skipped": True} if record["skipped"] else {"results": results})
+
+
+def _may_read_tables(notebook: Notebook) -> bool:
+    beside = notebook.own and any(notebook.path.parent.rglob("*.py"))
+    return beside or bool(re.search(r"""["']tables["']""", notebook.code))
+
+
 def fill_workspace(
-    folder: Path, run: Run, study: Study, data: StudyData, done: dict[str, Finished]
+    folder: Path, run: Run, study: Study, data: StudyData, done: dict[str, Finished], *, by_hand: bool = False
 ) -> Workspace:
-    declared = run.notebook.options
+    """`by_hand`: the student may be about to read an option or a table that the saved notebook does not."""
+    tables = by_hand or _may_read_tables(run.notebook)
+    texts = _own_texts(study)
+    declared = None if by_hand and run.notebook.own else run.notebook.options
     return Workspace.create(
         folder,
         study,
         data,
         series=None if run.notebook.when == "several_series" else run.series,
         sections=None if declared is None else [name for name in declared if name in Options.model_fields],
-        needs={name: done[name].record for name in run.upstream},
+        needs={name: _handed_on(done[name].record, tables=tables) for name in run.upstream},
+        texts={key: texts[key] for key in ("common", run.notebook.key) if key in texts},
     )
 
 
@@ -64,13 +98,18 @@ def _modules(run: Run) -> list[str]:
 
 
 class Schedule:
-    def __init__(self, study: Study, data: StudyData, folder: OutputFolder, means: Means) -> None:
-        self._study, self._data, self._folder, self._means = study, data, folder, means
+    def __init__(self, study: Study, data: StudyData, folder: OutputFolder, context: BuildContext) -> None:
+        self._study, self._data, self._folder, self._context = study, data, folder, context
         self._cache = ChapterCache(folder.private / "chapters")
         self._library = library.analysis_key()
         # A student's chapter may import or read what lies beside it.
         beside = files_under(chapters) if (chapters := own_chapters(study)) else {}
-        self._beside = {name: digest_file(path) for name, path in beside.items() if path.suffix != ".ipynb"}
+        texts = [key + TEXT_ENDING for key in _own_texts(study)]
+        self._beside = {
+            name: digest_file(path)
+            for name, path in beside.items()
+            if path.suffix != ".ipynb" and name not in texts
+        }
         self._kernels: set[Kernel] = set()
         self._stopped = threading.Event()
         self._prepared = False
@@ -80,16 +119,16 @@ class Schedule:
         waiting = _longest_first(runs)
         done: dict[str, Finished] = {}
         running: set[Future[Finished]] = set()
-        with ThreadPoolExecutor(self._means.jobs, "chapter") as threads:
+        with ThreadPoolExecutor(self._context.jobs, "chapter") as threads:
             try:
                 while waiting or running:
                     ready = next((run for run in waiting if done.keys() >= set(run.upstream)), None)
-                    if ready and len(running) < self._means.jobs:
+                    if ready and len(running) < self._context.jobs:
                         work = self._folder.staging / ".work" / ready.id
                         workspace = fill_workspace(work, ready, self._study, self._data, done)
                         key = self._key(ready, workspace)
-                        if cached := None if self._means.force else self._cache.load(ready, key):
-                            self._means.progress.finish(ready.label, "cached")
+                        if cached := None if self._context.force else self._cache.load(ready, key):
+                            self._context.progress.finish(ready.label, "cached")
                             done[ready.id] = cached
                             on_finish(cached)
                         else:
@@ -120,21 +159,21 @@ class Schedule:
         if self._prepared:
             return
         self._prepared = True
-        means = self._means
-        means.kernels.warm()
+        context = self._context
+        context.kernels.warm()
         packages = {package for run in runs for package in library.model_packages(run.notebook.code)}
-        compile_models(sorted(packages), jobs=means.compilers or means.jobs, progress=means.progress)
-        means.kernels.preload(
+        compile_models(sorted(packages), jobs=context.compilers or context.jobs, progress=context.progress)
+        context.kernels.preload(
             [module for run in runs for module in _modules(run)],
             if_reused=library.deferred_imports("\n".join(run.notebook.code for run in runs)),
         )
 
     def _execute(self, run: Run, key: str, workspace: Workspace) -> Finished:
-        means = self._means
-        means.progress.start(run.label)
+        context = self._context
+        context.progress.start(run.label)
         # A student's notebook works beside itself, as it does in JupyterLab.
         cwd = run.notebook.path.parent if run.notebook.own else workspace.folder
-        kernel = means.kernels.start(cwd, modules=_modules(run), workers=means.jobs)
+        kernel = context.kernels.start(cwd, modules=_modules(run), workers=context.jobs)
         self._kernels.add(kernel)
         try:
             from reportgen.pipeline.execution import execute
@@ -148,9 +187,9 @@ class Schedule:
             kernel.close()
         if outcome.error is None:
             record = workspace.read_record()
-            means.progress.finish(run.label, "skipped" if record["skipped"] else "done")
+            context.progress.finish(run.label, "skipped" if record["skipped"] else "done")
             return self._cache.store(run, key, outcome.notebook, record, time.perf_counter() - began)
-        means.progress.finish(run.label, "stopped" if self._stopped.is_set() else "failed")
+        context.progress.finish(run.label, "stopped" if self._stopped.is_set() else "failed")
         if isinstance(outcome.error, ChapterError) and not self._stopped.is_set():
             kept = self._folder.keep(f"failed/{run.file_stem}.ipynb", outcome.notebook)
             raise ChapterError(f"{outcome.error}\nThe partly run notebook is {kept}")
