@@ -187,6 +187,8 @@ def _zip_sheets(data: bytes, options: Options, depth: int) -> list[Sheet]:
 def _text_sheets(data: bytes, options: Options) -> list[Sheet]:
     said = Notices()
     text = decode(data, options, said)
+    if fenced := re.fullmatch(r"\s*```(?:json|html)(.*)```\s*", text, re.DOTALL):
+        text = fenced[1]
     if _MARKUP.match(text[:1000]):
         if grids := web_tables.read_tables(text):
             return _as_sheets(grids, options, said)

@@ -183,7 +183,8 @@ def find_sources(table: Table, options: Options) -> list[DateSource]:
     numeric = np.flatnonzero((numbers > 0) & (numbers >= words) & ~written).tolist()
     first = next((p for p in numeric if not is_counter(table, p) or is_year(table.body.cells[0, p])), None)
     for position in numeric:
-        leading = position == first and not varying and len(numeric) > 1
+        unnamed = table.headed and position == numeric[-1] and not table.heading(position) and not found
+        leading = (position == first or unnamed) and not varying and len(numeric) > 1
         # Beside true dates, "End of period" heads values, even if they could be years.
         loose = varying and len(vocabulary.words(table.heading(position))) > 1
         if loose and not mostly(

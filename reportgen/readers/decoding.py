@@ -47,7 +47,7 @@ def _familiarity(text: str, names: list[str]) -> tuple[int, int]:
         word in ERA_NAMES
         or is_date_heading(word)
         or any(squeeze(word) in tier for tier in CLOSING_HEADINGS)
-        or (len(word) > 2 and is_month_name(word))
+        or (len(word) > 3 and word in (word.lower(), word.upper(), word.capitalize()) and is_month_name(word))
         for word in foreign
     )
     return sum((name in text) + (squeeze(name) in squeezed) for name in names), known

@@ -33,6 +33,7 @@ _BUDDHIST_YEAR = re.compile(
     r"(?:พ\.ศ\. ?)?(?<![0-9])(2[45][0-9]{2})(?=(?:[01][0-9]){0,1}(?:[0-3][0-9])?\b|[MQ])"
 )
 _REPUBLIC_YEAR = re.compile(r"^(?:(?:中華)?民國 ?)?([0-9]{2,3})(?= ?[年MQ/.-]|$)")
+_COMMON_YEAR = re.compile(r"(19|20)\d\d[-/MQ]|\d\d?[-/.]\d\d?[-/.](19|20)\d\d")
 _THAI = re.compile("[\u0e01-\u0e5b]")
 _CHINESE = re.compile("[\u4e00-\u9fff]")
 ERA_NAMES = ("明治", "大正", "昭和", "平成", "令和", "民國")
@@ -128,7 +129,9 @@ def common_era_years(grid: Grid, written: Grid, notices: Notices) -> Grid:
             places.append(((row, slice(1, None)), list(filter(None, grid.cells[row, 1:400].tolist())), False))
     for place, cells, named in places:
         cells = [cell for cell in cells if re.search("[0-9元]", cell)]
-        for count, find in _COUNTS if cells else ():
+        if not cells or _COMMON_YEAR.match(cells[len(cells) // 2]):
+            continue
+        for count, find in _COUNTS:
             if not (rewrite := find(cells, head, named)):
                 continue
             changes = [

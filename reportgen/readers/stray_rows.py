@@ -39,10 +39,12 @@ def split_stray_rows(grid: Grid, notices: Notices) -> None:
         return
     short = np.flatnonzero(grid.widths < np.median(grid.widths))
     short = short[(kinds_of(grid.cells[short]) == WORDS).any(axis=1)]
+    if not len(short):
+        return
     sample = grid.sample()
     forms = [tuple(row) for row in kinds_of(sample.cells).tolist()]
     usual = Counter(form for form in forms if NUMBER in form).most_common(1)
-    if not usual or not len(short):
+    if not usual:
         return
     row = forms.index(usual[0][0])
     places = np.flatnonzero(np.array(forms[row]) != EMPTY)
