@@ -33,7 +33,7 @@ Only = Annotated[str | None, _option("--only", "KEY,KEY", "Only these chapters, 
 Jobs = Annotated[int | None, _option("--jobs", "N", "How many chapters, or studies, run at once.")]
 Force = Annotated[bool, typer.Option("--force", help="Run every chapter again, whatever is cached.")]
 Column = Annotated[str | None, _option("--column", "NAME", "The column of a data file.")]
-Sheet = Annotated[str | None, _option("--sheet", "NAME", "The sheet of a workbook.")]
+Sheet = Annotated[str | None, _option("--sheet", "NAME", "The sheet of a workbook, or the title of a table.")]
 Where = Annotated[list[str] | None, _option("--where", "KEY=VALUE", "Picks one of several stacked series.")]
 DateColumn = Annotated[str | None, _option("--date-column", "NAME", "The column of dates.")]
 DateFormat = Annotated[str | None, _option("--date-format", "FORMAT", "Such as %d/%m/%Y.")]
@@ -233,6 +233,19 @@ def verify(
         found = pipeline.verify(folder, trust=trust, tolerance=tolerance, jobs=jobs, progress=progress)
     show(found.text(full=full))
     raise typer.Exit(0 if found.passed else 1)
+
+
+@app.command()
+def doctor() -> None:
+    """Try pandoc, Typst, a kernel and the cache, and name the cure for any failure."""
+    from reportgen.pipeline.doctor import describe_computer, examine
+
+    print(describe_computer(), end="\n\n", flush=True)
+    passed = True
+    for check in examine():
+        print(check, flush=True)
+        passed &= check.passed
+    raise typer.Exit(0 if passed else 1)
 
 
 @app.command(hidden=True)

@@ -29,13 +29,25 @@ def install_command(extra: str) -> str:
     return f'python -m pip install "reportgen[{extra}]"'
 
 
+def preferred_cache() -> Path:
+    return Path(os.environ.get("REPORTGEN_CACHE") or platformdirs.user_cache_dir("reportgen"))
+
+
+def make_writable(folder: Path) -> None:
+    """Create the folder if need be. Raises `OSError` if no file can be written there."""
+    folder.mkdir(parents=True, exist_ok=True)
+    # On Windows, tempfile goes on trying other names in a folder that refuses them all.
+    probe = folder / f".probe-{os.getpid()}"
+    probe.touch()
+    probe.unlink(missing_ok=True)
+
+
 @cache
 def user_cache() -> Path:
     """A writable folder for compiled code: `REPORTGEN_CACHE`, else the platform's, else a temporary one."""
-    folder = Path(os.environ.get("REPORTGEN_CACHE") or platformdirs.user_cache_dir("reportgen"))
+    folder = preferred_cache()
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+        make_writable(folder)
     except OSError:
         folder = Path(tempfile.mkdtemp(prefix="reportgen-"))
         os.environ["REPORTGEN_CACHE"] = str(folder)  # so that kernels share it

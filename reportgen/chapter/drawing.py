@@ -1,20 +1,24 @@
 """A figure as SVG, the same picture that `savefig` gives, in about half the time.
 
 Drawing is most of a chapter's time. `savefig` draws a figure with a layout engine twice, and in each pass
-matplotlib works out the same ticks, and measures the same labels, many times over.
+matplotlib works out the same ticks, and measures the same labels, many times over. Remembering them
+needs two private methods, so it is done only with the releases of matplotlib that it was tested on.
 """
 
 import io
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache
 from typing import Any
 
+import matplotlib
 from matplotlib.axis import Axis
 from matplotlib.backends.backend_svg import FigureCanvasSVG, RendererSVG
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 
+_TESTED = ("3.10.", "3.11.")
+_METADATA = {"Date": None, "Creator": None}
 _layouts: dict[tuple[Any, ...], Any] = {}
 
 
@@ -81,14 +85,23 @@ def _remembering(figure: Figure) -> Iterator[None]:
             delattr(artist, name)
 
 
-def draw_svg(figure: Figure) -> str:
-    """Without a date or a creator, so that the same figure gives the same text."""
+def _draw_remembering(figure: Figure) -> str:
     buffer = io.StringIO()
     canvas, dpi = figure.canvas, figure.dpi
     try:
         with _remembering(figure):
-            _Canvas(figure).print_svg(buffer, metadata={"Date": None, "Creator": None})
+            _Canvas(figure).print_svg(buffer, metadata=_METADATA)
     finally:
         figure.set_canvas(canvas)
         figure.set_dpi(dpi)
+    return buffer.getvalue()
+
+
+def draw_svg(figure: Figure) -> str:
+    """Without a date or a creator, so that the same figure gives the same text."""
+    if matplotlib.__version__.startswith(_TESTED):
+        with suppress(AttributeError, TypeError):
+            return _draw_remembering(figure)
+    buffer = io.StringIO()
+    figure.savefig(buffer, format="svg", metadata=_METADATA)
     return buffer.getvalue()

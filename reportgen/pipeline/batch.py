@@ -22,7 +22,10 @@ from reportgen.pipeline.request import (
     refuse_reading,
 )
 
-_DATA_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".dta", ".zip", ".gz")
+_DATA_SUFFIXES = (
+    *(".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".dta", ".zip", ".gz"),
+    *(".parquet", ".feather", ".sav", ".rds", ".rda", ".rdata"),
+)
 _INDEX = ("index.html", "index.json")
 
 
@@ -60,6 +63,8 @@ def _in_folder(folder: Path, *, studies: bool) -> list[Path]:
     found = found or [
         p for name, p in files.items() if "/" not in name and p.suffix.lower() in _DATA_SUFFIXES
     ]
+    # JSON beside other data usually describes them.
+    found = found or [p for name, p in files.items() if "/" not in name and p.suffix.lower() == ".json"]
     if not found:
         raise InputError(f"{folder} holds no {'study or ' if studies else ''}data files.")
     return found

@@ -3,8 +3,12 @@
 import hashlib
 import json
 import os
+import re
 import sys
 from pathlib import Path
+
+# What Windows, macOS and Office leave in a folder. Names that begin with a point are left out as well.
+_LITTER = re.compile(r"(?i)desktop\.ini|(eh)?thumbs\.db|icon\r|~\$.*|.*:zone\.identifier")
 
 
 def digest_bytes(content: bytes) -> str:
@@ -37,7 +41,8 @@ def files_under(folder: Path) -> dict[str, Path]:
             and name != "__pycache__"
             and not (here / name / ".reportgen").is_dir()
         ]
-        found |= {(here / n).relative_to(folder).as_posix(): here / n for n in names if not n.startswith(".")}
+        paths = (here / name for name in names if not name.startswith(".") and not _LITTER.fullmatch(name))
+        found |= {path.relative_to(folder).as_posix(): path for path in paths}
     return dict(sorted(found.items()))
 
 

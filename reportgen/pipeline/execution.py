@@ -27,14 +27,17 @@ try:
     import zmq.asyncio
     from jupyter_client.asynchronous.client import AsyncKernelClient
     from jupyter_core.utils import ensure_event_loop, run_sync
+    from nbclient import NotebookClient
     from nbclient.exceptions import CellExecutionError, DeadKernelError
-    from papermill.clientwrap import PapermillNotebookClient
     from papermill.engines import Engine, papermill_engines
 finally:
     if _hidden:
         sys.modules.pop("rfc3987_syntax", None)
 
 _START_SECONDS = 300
+_REINSTALL = (
+    "If that names no other cause, install reportgen in a new environment (with run.py, delete .venv)."
+)
 _COLOUR = re.compile(r"\x1b\[[0-9;]*m")
 _INJECTED = "injected-parameters"
 _LOG = logging.Logger(__name__, logging.CRITICAL)  # every failure is reported once, by us
@@ -86,43 +89,62 @@ class _Trace:
     error: Any = None
 
 
-class _Client(PapermillNotebookClient):
-    kernel: Kernel
-    trace: _Trace
+@contextmanager
+def _connected(kernel: Kernel) -> Iterator[_Connection]:
+    # pyzmq cannot use the loop that Windows gives by default. Jupyter takes up one that is running.
+    loop = asyncio.SelectorEventLoop()
 
-    @contextmanager
-    def setup_kernel(self, **_: Any) -> Iterator[None]:
-        context = zmq.asyncio.Context()
-        connection = self.kc = _Connection(context=context)
-        connection.kernel = self.kernel
-        try:
-            run_sync(connection.handshake)()
-            yield
-        finally:
-            context.destroy(linger=0)
-            loop = ensure_event_loop()
-            for task in asyncio.all_tasks(loop):
-                task.cancel()
-            loop.run_until_complete(asyncio.sleep(0))
-            loop.close()
-            asyncio.set_event_loop(asyncio.new_event_loop())
+    async def adopt() -> None:
+        ensure_event_loop()
 
-    def execute_cell(self, cell: Any, cell_index: int, **options: Any) -> Any:
-        self.trace.current = cell
-        try:
-            return super().execute_cell(cell, cell_index, **options)
-        except CellExecutionError as error:
-            self.trace.error = error
-            raise
+    loop.run_until_complete(adopt())
+    asyncio.set_event_loop(loop)
+    context = zmq.asyncio.Context()
+    connection = _Connection(context=context)
+    connection.kernel = kernel
+    try:
+        run_sync(connection.handshake)()
+        yield connection
+    finally:
+        context.destroy(linger=0)
+        for task in asyncio.all_tasks(loop):
+            task.cancel()
+        loop.run_until_complete(asyncio.sleep(0))
+        loop.close()
+        asyncio.set_event_loop(asyncio.SelectorEventLoop())
+
+
+def _client(notebook: Any, connection: _Connection) -> NotebookClient:
+    client = NotebookClient(
+        notebook,
+        log=_LOG,
+        record_timing=False,
+        coalesce_streams=True,
+        iopub_timeout=120,
+        raise_on_iopub_timeout=True,
+    )
+    client.kc = connection
+    return client
 
 
 class _Engine(Engine):
     @classmethod
     def execute_managed_notebook(cls, nb_man: Any, kernel_name: str, **options: Any) -> None:
-        client = _Client(nb_man, log=_LOG, record_timing=False, coalesce_streams=True, iopub_timeout=120)
-        client.kernel, client.trace = options["kernel"], options["trace"]
-        client.trace.cells = list(nb_man.nb.cells)
-        client.execute()
+        trace: _Trace = options["trace"]
+        trace.cells = list(nb_man.nb.cells)
+        with _connected(options["kernel"]) as connection:
+            client = _client(nb_man.nb, connection)
+            for index, cell in enumerate(trace.cells):
+                trace.current = cell
+                nb_man.cell_start(cell, index)
+                try:
+                    client.execute_cell(cell, index)
+                except CellExecutionError as error:
+                    trace.error = error
+                    nb_man.cell_exception(cell, cell_index=index, exception=error)
+                    break
+                finally:
+                    nb_man.cell_complete(cell, cell_index=index)
 
 
 papermill_engines.register("reportgen", _Engine)
@@ -168,11 +190,33 @@ def execute(run: Run, kernel: Kernel, workspace: Path, *, timeout: float) -> Exe
             remedy = "If it needs longer, raise chapter_timeout under [report] in the study file."
         else:
             what = "lost its kernel"
-            remedy = f"The kernel crashed or was killed, perhaps for lack of memory.\n{kernel.last_words()}"
+            remedy = _cause_of_death(kernel, started=trace.current is not None)
         error = ChapterError(f"The chapter {run.id!r} {what} in {place}\n{remedy}".rstrip())
     finally:
         timer.cancel()
     return Execution(_portable(run, document, trace.cells, workspace, failed=error is not None), error)
+
+
+def _cause_of_death(kernel: Kernel, *, started: bool) -> str:
+    said = kernel.last_words()
+    if not started:
+        return f"The kernel did not start.\n{said}".strip() + f"\n{_REINSTALL}"
+    if "Fatal Python error" in said or "Traceback" in said:
+        return f"The kernel crashed:\n{said}"
+    return f"The kernel was ended without an error, as happens when a computer runs out of memory.\n{said}"
+
+
+def try_kernel(kernel: Kernel, code: str) -> None:
+    """Run some code in a kernel. Raises `ChapterError` with the cause if that fails."""
+    notebook, started = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code)]), False
+    try:
+        with _connected(kernel) as connection:
+            started = True
+            _client(notebook, connection).execute_cell(notebook.cells[0], 0)
+    except DeadKernelError:
+        raise ChapterError(_cause_of_death(kernel, started=started)) from None
+    except CellExecutionError as error:
+        raise ChapterError(f"{error.ename}: {error.evalue}\n{_REINSTALL}") from None
 
 
 def _cleared(run: Run) -> Any:

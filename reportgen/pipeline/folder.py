@@ -15,6 +15,7 @@ from typing import Any
 
 from reportgen.errors import InputError
 from reportgen.pipeline.digests import digest_bytes, digest_file, files_under
+from reportgen.pipeline.held import retried
 from reportgen.pipeline.locking import locked
 from reportgen.pipeline.progress import Progress
 
@@ -41,7 +42,7 @@ def write_json(path: Path, value: object) -> None:
     partial = path.with_name(f".{path.name}.partial")
     text = json.dumps(value, indent=1, ensure_ascii=False, allow_nan=False) + "\n"
     partial.write_bytes(text.encode(errors="backslashreplace"))
-    partial.replace(path)
+    retried(partial.replace, path)
 
 
 class OutputFolder:
@@ -67,7 +68,8 @@ class OutputFolder:
             self.private / "lock", lambda: progress.say(f"Waiting for another build of {self.path}.")
         ):
             self._undo()
-            shutil.rmtree(self.staging, ignore_errors=True)
+            if self.staging.exists():
+                retried(shutil.rmtree, self.staging)
             self.staging.mkdir()
             try:
                 yield
@@ -111,12 +113,12 @@ class OutputFolder:
         written = self._written()
         target = self.path / name
         if target.exists() and digest_file(target) not in written[name]:
-            target.rename(self._spare_name(name))
+            retried(target.rename, self._spare_name(name))
         written.setdefault(name, []).append(digest_bytes(content))
         write_json(self._ledger, written)
         (self.private / "kept").write_bytes(content)
         target.parent.mkdir(exist_ok=True)
-        return (self.private / "kept").replace(target)
+        return retried((self.private / "kept").replace, target)
 
     def _spare_name(self, name: str) -> Path:
         target = self.path / name
@@ -149,12 +151,12 @@ class OutputFolder:
                 {"moved": {name: new.get(name) for name in (*changed, *obsolete)}, "ledger": written},
             )
             for name in obsolete:
-                (self.path / name).unlink()
+                retried((self.path / name).unlink)
             for name in changed:
                 (self.path / name).parent.mkdir(parents=True, exist_ok=True)
-                (self.staging / name).replace(self.path / name)
+                retried((self.staging / name).replace, self.path / name)
             write_json(self._ledger, {name: [digest] for name, digest in new.items()})
-            self._journal.unlink()
+            retried(self._journal.unlink)
         finally:
             self._undo()
         self._remove_empty_folders(obsolete)
@@ -170,13 +172,13 @@ class OutputFolder:
                     continue  # not reached by the move, or changed by the user since
                 if previous.is_file():
                     target.parent.mkdir(parents=True, exist_ok=True)
-                    previous.replace(target)
+                    retried(previous.replace, target)
                 elif digest:
-                    target.unlink(missing_ok=True)
+                    retried(target.unlink, missing_ok=True)
             self._remove_empty_folders(moved)
             if read_json(self._ledger) != journal["ledger"]:
                 write_json(self._ledger, journal["ledger"])
-            self._journal.unlink()
+            retried(self._journal.unlink)
         shutil.rmtree(self._previous, ignore_errors=True)
 
     def _remove_empty_folders(self, names: Iterable[str]) -> None:

@@ -3,6 +3,7 @@
 This module imports neither pandas nor Jupyter, so a build that has nothing to do says so at once.
 """
 
+import errno
 import re
 import time
 from collections.abc import Callable
@@ -15,6 +16,7 @@ from reportgen.errors import ReportgenError
 from reportgen.pipeline import library
 from reportgen.pipeline.digests import digest_file, digest_of, digest_path
 from reportgen.pipeline.folder import OutputFolder, read_json, write_json
+from reportgen.pipeline.held import is_held, retried
 from reportgen.pipeline.kernels.pool import BuildContext
 from reportgen.pipeline.request import Build, Request
 
@@ -40,9 +42,21 @@ def fulfil(
         place = f" ({error.filename2 or error.filename})" if error.filename else ""
         raise ReportgenError(
             f"The build of {folder.path} stopped: {error.strerror or error}{place}. Any earlier report there "
-            "is whole. Free some space or close the file, as the case may be, and build again."
+            f"is whole. {_cure(error)}"
         ) from error
     return replace(result, folder=folder.path, seconds=time.perf_counter() - began)
+
+
+def _cure(error: OSError) -> str:
+    if error.errno in (errno.ENOSPC, errno.EDQUOT):
+        return "Free some space, and build again."
+    if is_held(error):
+        return (
+            "Close the file if a program has it open, or choose another folder with --out, and build again."
+        )
+    if error.errno == errno.ENAMETOOLONG or getattr(error, "winerror", None) == 206:
+        return "Choose a folder with a shorter path, with --out."
+    return "`reportgen doctor` checks this computer."
 
 
 def _fulfil(
@@ -61,7 +75,12 @@ def _fulfil(
             context.kernels.warm()  # first, so that its imports run beside ours
         from reportgen.pipeline.production import Job
 
-        return Job.checked(request)
+        job = Job.checked(request)
+        if elsewhere is None:
+            from reportgen.render import pandoc
+
+            pandoc.program()  # so that a pandoc that cannot run is reported before any chapter, not after all
+        return job
 
     # Wrong input must not leave a new folder behind, so the folder is claimed first only if it is there.
     job = None if folder.private.is_dir() else check()
@@ -69,7 +88,7 @@ def _fulfil(
         if not context.force and (unchanged := _unchanged(state, key, folder.path)):
             return unchanged
         job = job or check()
-        state.unlink(missing_ok=True)
+        retried(state.unlink, missing_ok=True)
         from reportgen.pipeline.production import produce
 
         result = elsewhere(job, folder) if elsewhere else produce(job, folder, context)

@@ -48,8 +48,8 @@ class _Worker:
             _send(child.stdin, order)
             while "say" in (answer := json.loads(child.stdout.readline())):
                 progress.say(answer["say"])
-            grown = psutil.Process(child.pid).memory_info().rss > LARGEST_WORKER
-        except (OSError, ValueError, psutil.Error):
+            grown = answer.pop("memory") > LARGEST_WORKER
+        except (OSError, ValueError):
             processes.stop(child)
             self._child = None
             return ReportgenError(
@@ -123,7 +123,8 @@ def _serve() -> None:
                 answer = fulfil(Request(**order["request"]), Path(order["out"]), context).to_dict()
             except Exception as error:
                 answer = failure_to_dict(error)
-            _send(answers, answer)
+            # Measured here, because on Windows the process that was started is only a launcher for this one.
+            _send(answers, answer | {"memory": psutil.Process().memory_info().rss})
     os._exit(0)
 
 

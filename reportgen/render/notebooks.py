@@ -60,13 +60,9 @@ def _exporter(template: str) -> Any:
         if hidden:
             sys.modules.pop("rfc3987_syntax", None)
 
-    class Exporter(MarkdownExporter):
-        def _preprocess(self, nb: Any, resources: Any) -> tuple[Any, Any]:
-            # The stock preprocessors move images into files, and each validates the whole notebook again.
-            return nb, resources
-
     filters = {"cell_text": _cell_text, "cell_code": _cell_code, "cell_output": _cell_output}
-    return Exporter(
+    # The stock preprocessors would move the images into files.
+    return MarkdownExporter(
         raw_template=template, filters=filters, default_preprocessors=[], extra_template_basedirs=[]
     )
 

@@ -39,3 +39,10 @@ def test_a_figure_can_be_changed_and_drawn_again():
     axes.set_yticks([1, 2], ["low", "high"])
     assert "<!-- low -->" in draw_svg(figure)
     assert (figure.canvas, figure.dpi) == (canvas, dpi)
+
+
+@pytest.mark.parametrize(("name", "value"), [("_TESTED", ("0.",)), ("_remembered_ticks", None)])
+def test_another_matplotlib_gets_the_same_picture_from_savefig(monkeypatch, name, value):
+    expected = draw_svg(example(1))
+    monkeypatch.setattr(f"reportgen.chapter.drawing.{name}", value)
+    assert draw_svg(example(1)) == expected

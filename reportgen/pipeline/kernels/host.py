@@ -5,6 +5,7 @@ there is nothing else to do. `{"kernel": {...}, "preload": [...]}` asks for a ke
 """
 
 import contextlib
+import faulthandler
 import gc
 import json
 import os
@@ -38,6 +39,14 @@ def _preload(name: str) -> None:
             module.warm_up()
 
 
+def _forget_matplotlibrc() -> None:
+    """A user's own settings would make the figures differ from one computer to the next."""
+    if matplotlib := sys.modules.get("matplotlib"):
+        # Reading the key "backend" would load one.
+        keys = [key for key in matplotlib.rcParamsDefault if not key.startswith("backend")]
+        matplotlib.rcParams.update({key: matplotlib.rcParamsDefault[key] for key in keys})
+
+
 def _become_kernel(
     folder: str, cwd: str, transport: str, workers: int, parent: int | None = None
 ) -> NoReturn:
@@ -52,7 +61,7 @@ def _become_kernel(
             end_with_parent(parent)
         os.chdir(cwd)
         sys.path.append(cwd)
-        os.environ["IPYTHONDIR"] = folder  # the user's start-up files must not change a result
+        os.environ["IPYTHONDIR"] = folder  # so that nothing is written to the user's own
         os.environ["REPORTGEN_WORKERS"] = str(workers)
         sys.dont_write_bytecode = Path(cwd).name == "chapters"
         gc.freeze()
@@ -62,10 +71,20 @@ def _become_kernel(
         from ipykernel.kernelapp import IPKernelApp
         from traitlets.config import Config
 
+        class Application(IPKernelApp):
+            """Reads no configuration and runs no start-up files: Colab's name a kernel that is not ours."""
+
+            def load_config_file(self, *_: Any, **__: Any) -> None:
+                pass
+
+            def init_code(self) -> None:
+                pass
+
+        _forget_matplotlibrc()
         config = Config()
         config.HistoryManager.enabled = False
         config.InteractiveShell.colors = "nocolor"
-        application = IPKernelApp.instance(
+        application = Application.instance(
             config=config,
             connection_file=str(home / "connection.json"),
             transport=transport,
@@ -73,6 +92,7 @@ def _become_kernel(
             capture_fd_output=False,
         )
         application.initialize([])
+        faulthandler.enable(log, all_threads=False)
         application.start()
     except BaseException:
         traceback.print_exc(file=sys.__stderr__)
@@ -125,6 +145,7 @@ class _Server:
 
 
 def main(mode: str, scratch: str) -> None:
+    faulthandler.enable(2, all_threads=False)  # a crash in compiled code leaves its place in the log
     gc.disable()  # imports make many objects and next to no garbage
     sys.modules["debugpy"] = None  # type: ignore[assignment]  # nobody attaches a debugger to these kernels
     if mode == "fork":

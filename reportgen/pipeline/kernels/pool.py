@@ -23,6 +23,7 @@ from reportgen.errors import ChapterError
 from reportgen.pipeline.kernels import processes
 from reportgen.pipeline.progress import Progress
 
+_HOST_LOG = "host.txt"
 _LONGEST_SOCKET_FOLDER = 90  # a socket's whole path must fit in 104 bytes on macOS
 
 
@@ -43,10 +44,15 @@ class Kernel:
             return None
 
     def last_words(self) -> str:
-        try:
-            return (self.folder / "log.txt").read_text(encoding="utf-8", errors="replace")[-600:].strip()
-        except OSError:
-            return ""
+        """The end of what it printed, or of what its host printed before it became this kernel."""
+        for path in (self.folder / "log.txt", self.folder.parent / _HOST_LOG):
+            with contextlib.suppress(OSError):
+                text = path.read_text(encoding="utf-8", errors="replace")
+                text = text.partition("\nExtension modules:")[0].strip()
+                _, fatal, crash = text.rpartition("Fatal Python error")
+                lines = (fatal + crash).splitlines()[:7] if fatal else text.splitlines()[-12:]
+                return "\n".join(line[:300] for line in lines)
+        return ""
 
     def kill(self) -> None:
         processes.kill(self.process)
@@ -84,14 +90,15 @@ class KernelPool:
         self.close()
 
     def _host(self, mode: str) -> subprocess.Popen[bytes]:
-        return processes.start(
-            "reportgen.pipeline.kernels.host",
-            mode,
-            str(self._scratch),
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE if mode == "fork" else subprocess.DEVNULL,
-            stderr=subprocess.DEVNULL,
-        )
+        with Path(str(self._scratch), _HOST_LOG).open("ab") as log:
+            return processes.start(
+                "reportgen.pipeline.kernels.host",
+                mode,
+                str(self._scratch),
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE if mode == "fork" else subprocess.DEVNULL,
+                stderr=log,
+            )
 
     def warm(self) -> None:
         """Begin the imports that every kernel needs."""

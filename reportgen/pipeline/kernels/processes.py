@@ -34,7 +34,8 @@ def _environment() -> dict[str, str]:
         "REPORTGEN_CACHE": str(user_cache().resolve()),
         "REPORTGEN_PARENT": str(os.getpid()),
     }
-    variables.pop("JPY_PARENT_PID", None)
+    for name in ("JPY_PARENT_PID", "MATPLOTLIBRC"):
+        variables.pop(name, None)
     given = [
         str(Path(entry).resolve()) for entry in variables.get("PYTHONPATH", "").split(os.pathsep) if entry
     ]
