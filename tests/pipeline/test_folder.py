@@ -78,14 +78,14 @@ def test_a_move_that_stops_at_any_step_is_undone(tmp_path, monkeypatch, step, ki
 
     def failing(source, target):
         if next(calls) == step:
-            raise PermissionError(13, "The file is open")
+            raise OSError(5, "Input/output error")
         return replace(source, target)
 
     with monkeypatch.context() as patch:
         patch.setattr(Path, "replace", failing)
         if killed:  # a killed process does not clear up, so that falls to the next build
             patch.setattr(OutputFolder, "_undo", lambda self: None)
-        with pytest.raises(PermissionError):
+        with pytest.raises(OSError):
             publish(tmp_path, NEW)
     if killed:
         with OutputFolder(tmp_path).claimed(Progress()):
