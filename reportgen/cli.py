@@ -204,13 +204,16 @@ def adapt(
     study: StudyFile,
     key: Key,
     blank: Annotated[bool, typer.Option("--new", help="Start a chapter of your own under this key.")] = False,
+    text: Annotated[bool, typer.Option("--text", help="Copy only the text.")] = False,
 ) -> None:
-    """Copy a chapter to chapters/ beside the study, for editing."""
+    """Copy a chapter's notebook and text to chapters/ beside the study, for editing."""
     from reportgen.pipeline import adapting
     from reportgen.pipeline.terminal import command, show
 
-    path = adapting.adapt(study, key, new=blank)
-    show(f"Wrote {path}. Edit it in JupyterLab, then run: {command('build', study)}")
+    path = adapting.adapt(study, key, new=blank, text_only=text)
+    words = path.with_name(f"{key}.md.j2")
+    beside = f" Its sentences are in {words}." if words != path and words.exists() else ""
+    show(f"Wrote {path}.{beside} Edit in JupyterLab, then run: {command('build', study)}")
 
 
 @app.command()
