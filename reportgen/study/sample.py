@@ -9,6 +9,10 @@ from reportgen.errors import InputError
 from reportgen.study.options.series import Bound, SampleOptions
 from reportgen.study.periods import PER_YEAR, span_text
 
+SHORT = "short"
+_MOST_HELD, _MOST_YEARS_HELD = 1500, 6
+_FEWEST_KEPT = {"monthly": 240, "quarterly": 160, "annual": 160}
+
 _PERIOD = re.compile(r"\d{4}(-\d\d(-\d\d)?|-?Q[1-4])?")
 
 
@@ -49,9 +53,8 @@ def within(series: pd.Series, sample: SampleOptions, frequency: str) -> pd.Serie
 
 def estimation_length(index: pd.Index, holdout: Bound | None, frequency: str) -> int:
     """How many observations come before the hold-out."""
-    if holdout is None:
-        # Eight observations, rather than a year's four or one, leave slow data something to forecast.
-        return len(index) - min(len(index) // 10, max(PER_YEAR.get(frequency, 250), 8))
+    if holdout is None or holdout == SHORT:
+        return len(index) - _usual_holdout(len(index), frequency, short=holdout == SHORT)
     if isinstance(holdout, int):
         if not 0 <= holdout < len(index):
             raise InputError(
@@ -66,3 +69,12 @@ def estimation_length(index: pd.Index, holdout: Bound | None, frequency: str) ->
             f"Give a date inside it, or 0 for no hold-out."
         )
     return length
+
+
+def _usual_holdout(n: int, frequency: str, *, short: bool) -> int:
+    """A tenth, up to a year. A long series gives up to a fifth, as tests of forecasts need several years."""
+    per_year = PER_YEAR.get(frequency, 250)
+    # Eight observations, rather than a year's four or one, leave slow data something to forecast.
+    least = min(n // 10, max(per_year, 8))
+    spare = n - _FEWEST_KEPT.get(frequency, 1000)
+    return least if short else max(least, min(n // 5, spare, _MOST_YEARS_HELD * per_year, _MOST_HELD))
