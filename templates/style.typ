@@ -18,10 +18,11 @@
   }
 }
 
-#let title-page(title, subtitle, author, institution, degree, supervisor, date) = page(header: none, footer: none, {
+#let title-page(title, subtitle, author, institution, degree, supervisor, date, logo) = page(header: none, footer: none, {
   set align(center)
   set par(justify: false, leading: 0.6em, spacing: 0.9em)
   set text(hyphenate: false)
+  if logo != none { block(below: 1.4em, logo) }
   if institution != none { text(size: 14pt, institution) }
   v(2fr)
   line(length: 100%, stroke: heavy)
@@ -41,7 +42,7 @@
 
 #let thesis(
   title: none, subtitle: none, author: none, institution: none, degree: none, supervisor: none, date: none,
-  paper: "a4", spacing: 1.0, body,
+  logo: none, paper: "a4", spacing: 1.0, body,
 ) = {
   let (name, width) = if paper == "letter" { ("us-letter", 8.5in) } else { ("a4", 210mm) }
   set document(title: title, author: if author == none { () } else { author }, date: none)
@@ -75,7 +76,7 @@
   show heading.where(level: 3): set text(size: 11.5pt)
   show heading.where(level: 3): set block(above: 17pt + extra, below: 10pt + extra)
   show heading.where(level: 4): set text(size: 11pt, weight: "regular", style: "italic")
-  title-page(title, subtitle, author, institution, degree, supervisor, date)
+  title-page(title, subtitle, author, institution, degree, supervisor, date, logo)
   body
 }
 
@@ -89,8 +90,19 @@
 #let anchor(id) = if id != none [#metadata(none)#id]
 #let numbered(number) = if number != "" { (..) => number + h(0.5em) }
 
+// In a chapter, a numbered exhibit floats, so that text fills the page on which it does not fit. It never
+// rises above the title of its chapter.
+#let in-chapter = state("in-chapter", false)
+#let floating(number, body) = if number == "" { body } else {
+  context if in-chapter.get() {
+    let opening = query(selector(<part-start>).before(here())).last().location().page() == here().page()
+    place(if opening { bottom } else { auto }, float: true, clearance: 20pt, block(width: 100%, body))
+  } else { body }
+}
+
 #let part(id, word, number, title) = {
   pagebreak(weak: true)
+  in-chapter.update(word == "Chapter")
   let label = if number != "" [#word #number]
   [#metadata((label, title))<part-start>]
   v(14pt)
@@ -169,12 +181,12 @@
   par(leading: 0.52em, justify: true)[#emph[Note:] #note]
 }
 
-#let report-figure(id, number, picture, caption, note) = block(width: 100%, spacing: 18pt, breakable: false, {
+#let report-figure(id, number, picture, caption, note) = floating(number, block(width: 100%, spacing: 18pt, breakable: false, {
   anchor(id)
   align(center, picture)
   if number != "" { block(above: 0.8em, below: 0pt, caption-text("Figure", number, caption)) }
   if note != none { block(above: 0.7em, note-text(note)) }
-})
+}))
 
 // A column is (width, alignment, indent), and a row is (panel heading, shaded, cells). Decimal points line up
 // because numbers are set flush right at an indent. A cell (text, indent) has its own; with none it is centred.
@@ -236,7 +248,7 @@
   }
 
   set text(size: size)
-  align(center, block(width: widths.sum(), spacing: 18pt, breakable: breakable, {
+  let whole = align(center, block(width: widths.sum(), spacing: 18pt, breakable: breakable, {
     block(sticky: true, width: 100%, below: 0pt, {
       anchor(id)
       if number != "" { caption-text("Table", number, caption) }
@@ -253,4 +265,9 @@
     })
     if note != none { block(width: 100%, above: 6pt, note-text(note)) }
   }))
+  // A table too long for a page cannot float, and must not overtake one that does.
+  context {
+    let long = breakable and (not in-chapter.get() or measure(whole, width: measure-width).height > 560pt)
+    if long { place.flush() + whole } else { floating(number, whole) }
+  }
 }

@@ -3,11 +3,12 @@
 import shutil
 import threading
 import time
+from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 from reportgen import render
 from reportgen.pipeline import manifest
@@ -21,7 +22,8 @@ from reportgen.pipeline.request import Build, Request
 from reportgen.pipeline.schedule import Schedule, plan_study
 from reportgen.study import Study, StudyData, load_data
 
-_REPORTS = {"html": "report.html", "pdf": "report.pdf", "docx": "report.docx", "tex": "latex"}
+REPORTS = {"html": "report.html", "pdf": "report.pdf", "docx": "report.docx", "tex": "latex"}
+REVIEWS = ("review.html", "review.pdf")
 _RENDERING = "Typeset the report"
 _READING = threading.Lock()  # pydantic completes the schema on first use, which is not safe from two threads
 
@@ -57,11 +59,17 @@ class Job:
     def formats(self) -> list[str]:
         return list(self.study.report.formats if self.request.formats is None else self.request.formats)
 
+    @property
+    def reports(self) -> list[str]:
+        """The files that the reader opens."""
+        separate = self.formats and self.study.report.notes == "separate"
+        return [*(REPORTS[name] for name in self.formats), *(REVIEWS if separate else ())]
+
     def stage_inputs(self, folder: OutputFolder) -> dict[str, str]:
         """Copy the inputs, and find out now, not after the chapters, if a user's file is in the way."""
         varied = bool(self.request.data or self.request.column)
         hashes = copy_inputs(self.study, folder.staging / "inputs", verbatim=not varied)
-        reports = [_REPORTS[name] for name in self.formats if name != "tex"]
+        reports = [name for name in self.reports if name != REPORTS["tex"]]
         folder.check_free([*reports, manifest.RESULTS, MANIFEST, f"inputs/{STUDY_FILE}"])
         return hashes
 
@@ -70,8 +78,22 @@ def _output(chapter: Finished, *, with_page: bool) -> "render.ChapterOutput":
     run = chapter.run
     page = f"notebooks/{run.file_stem}.html" if with_page else None
     return render.ChapterOutput(
-        run.id, run.notebook.key, run.notebook.title, run.series, chapter.notebook, chapter.record, page=page
-    )
+        run.id, run.notebook.key, run.notebook.title, run.series, chapter.notebook, chapter.record, page=page,
+        needs=tuple(name.partition("-")[0] for name in run.upstream), own=run.notebook.own,
+    )  # fmt: skip
+
+
+def _unprinted(chapters: Iterable[Finished]) -> list[dict[str, Any]]:
+    """The chapters that ran only because others need them. Their serious notes still bear on the report."""
+    return [
+        {
+            "title": chapter.run.label,
+            "own": chapter.run.notebook.own,
+            "serious": [note["title"] for note in chapter.record["notes"] if note["severity"] == "serious"],
+        }
+        for chapter in chapters
+        if not chapter.run.printed
+    ]
 
 
 def _load_tools() -> None:
@@ -105,7 +127,10 @@ def produce(
         _output(chapter, with_page=bool(job.formats)) for chapter in chapters.values() if chapter.run.printed
     ]
     (staging / "notebooks").mkdir()
-    shown = provenance | {"versions": printed_versions or provenance["versions"]}
+    shown = provenance | {
+        "versions": printed_versions or provenance["versions"],
+        "unprinted": _unprinted(chapters.values()),
+    }
     warnings = render.render_report(job.study, job.data, printed, staging, job.formats, provenance=shown)
     for chapter in chapters.values():
         shutil.copyfile(chapter.notebook, staging / "notebooks" / f"{chapter.run.file_stem}.ipynb")
@@ -123,7 +148,7 @@ def produce(
     return Build(
         folder=folder.path,
         title=job.study.title,
-        reports=[_REPORTS[name] for name in job.formats],
+        reports=job.reports,
         ran=[name for name, chapter in chapters.items() if not chapter.cached],
         cached=[name for name, chapter in chapters.items() if chapter.cached],
         headline=manifest.headline(chapters.values()),

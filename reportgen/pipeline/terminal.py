@@ -106,7 +106,8 @@ def _indented(text: str) -> str:
 
 def show_build(build: "Build") -> None:
     if build.notes:
-        show("\nExaminer's notes (the report gives each with its evidence and remedy):")
+        home = "review" if "review.html" in build.reports else "report"
+        show(f"\nExaminer's notes (the {home} gives each with its evidence and remedy):")
     for note in build.notes:
         show(f"  {note['severity']} [{note['chapter']}]: {note['title']}")
         if note["severity"] == "serious":

@@ -10,7 +10,7 @@ from reportgen import __version__, releases
 from reportgen.errors import InputError, ReportgenError
 from reportgen.pipeline import manifest as manifests
 from reportgen.pipeline.checking.outcome import Verification
-from reportgen.pipeline.checking.reports import FORMATS, ReportCheck
+from reportgen.pipeline.checking.reports import ReportCheck
 from reportgen.pipeline.checking.values import ValueCheck
 from reportgen.pipeline.comparison import Tolerance
 from reportgen.pipeline.digests import digest_file, files_under
@@ -18,7 +18,7 @@ from reportgen.pipeline.folder import MANIFEST, OutputFolder, is_confined, read_
 from reportgen.pipeline.graph import Run, find_notebooks
 from reportgen.pipeline.inputs import STUDY_FILE, own_chapters
 from reportgen.pipeline.kernels.pool import BuildContext, KernelPool
-from reportgen.pipeline.production import Job, produce
+from reportgen.pipeline.production import REPORTS, Job, produce
 from reportgen.pipeline.progress import Progress
 from reportgen.pipeline.received import check_confined, copy_received, foreign_code, is_clutter
 from reportgen.pipeline.request import Build, PathLike, Request, job_count
@@ -122,7 +122,7 @@ def _before_the_rerun(stored: Path, manifest: dict[str, Any]) -> Verification:
 
 def _rerun(stored: Path, rerun: Path, manifest: dict[str, Any], context: BuildContext) -> list[Run]:
     # A format that has gone missing is typeset too, since the review cites the pages of the PDF.
-    formats = [f for f, name in FORMATS.items() if (stored / name).exists() or name in manifest["files"]]
+    formats = [f for f, name in REPORTS.items() if (stored / name).exists() or name in manifest["files"]]
     versions = manifest["versions"]
     request = _Rerun(
         str(stored / "inputs" / STUDY_FILE),
@@ -170,7 +170,7 @@ def _compare(
         notebooks={run.id: f"notebooks/{run.file_stem}.ipynb" for run in runs},
         other_typesetter=any(manifest["versions"].get(name) != now.get(name) for name in _TYPESETTERS),
     ).compare()
-    for name in FORMATS.values():
+    for name in REPORTS.values():
         if name in manifest["files"] and not (stored / name).exists():
             found.leave(f"{name}, which is missing")
     found.leave("pictures, layout, the downloads within the HTML, and the copies in figures/ and notebooks/")

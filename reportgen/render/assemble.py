@@ -17,6 +17,7 @@ from reportgen.render.document import (
     Equation,
     Exhibit,
     Figure,
+    Mark,
     Note,
     Part,
     Row,
@@ -60,6 +61,8 @@ def parse(items: list[str | Directive]) -> dict[str, Nodes]:
 def _markdown_in(item: str | Directive) -> Iterator[str]:
     if isinstance(item, str):
         yield item
+        return
+    if item["kind"] == "mark":
         return
     inline = [item.get(key) for key in ("title", "suffix", "caption", "note", "evidence", "remedy")]
     if item["kind"] == "table":
@@ -196,6 +199,8 @@ class _Assembly:
             return self.exhibit(Code(html=item["html"], in_report=item["in_report"]))
         if kind == "console":
             return self.exhibit(Code(html=html.escape(item["text"]), in_report=False, printed=True))
+        if kind == "mark":
+            return self.exhibit(Mark(name=item["name"]))
         if kind == "note":
             title = text(_one_line(item["title"]).rstrip("."))
             evidence, remedy = self.inline(item.get("evidence")), self.inline(item.get("remedy"))

@@ -18,3 +18,7 @@ class ChapterOutput:
     record: dict[str, Any]
     page: str | None = None
     """Where to write the chapter as a page of its own with its code, relative to the output folder."""
+    needs: tuple[str, ...] = ()
+    """The keys of the chapters that it builds on."""
+    own: bool = False
+    """Whether the student wrote or adapted its notebook."""

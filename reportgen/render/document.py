@@ -133,6 +133,11 @@ class Note(Exhibit):
 
 
 @dataclass(kw_only=True)
+class Mark(Exhibit):
+    """Where a note would stand in a clean report. Nothing is printed, and it goes by its section's number."""
+
+
+@dataclass(kw_only=True)
 class Code(Exhibit):
     """A code cell or what it printed, as HTML. Only the HTML formats show it."""
 
@@ -149,7 +154,7 @@ class Part:
     """What starts on a new page: a chapter, an appendix, or a piece of the front or back matter."""
 
     kind: str
-    """front, chapter, back or appendix."""
+    """front, chapter, back, appendix or summary."""
     name: str
     title: Nodes
     series: int = 1
@@ -194,6 +199,11 @@ class Document:
     line_spacing: float = 1.0
     listings: dict[str, list[Entry]] = field(default_factory=dict)
     """The entries of "contents", "tables" and "figures"."""
+    logo: Figure | None = None
+    summary: Part | None = None
+    """What the HTML opens with."""
+    pages: dict[str, int] = field(default_factory=dict)
+    """The page of each mark, by "name/series", once the PDF has been set."""
 
     def change(self, rule: tree.Rule) -> None:
         for part in self.parts:

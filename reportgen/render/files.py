@@ -12,7 +12,10 @@ from reportgen.render.directives import printable
 if TYPE_CHECKING:
     from reportgen.study import Study
 
-OWN_TEXTS = ("abstract", "acknowledgements", "introduction", "literature", "conclusions")
+OWN_TEXTS = (
+    "declaration", "dedication", "abstract", "acknowledgements", "introduction", "background", "literature",
+    "discussion", "conclusions",
+)  # fmt: skip
 """The keys of `[report]` that name a Markdown file."""
 
 

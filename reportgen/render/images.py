@@ -66,6 +66,10 @@ def load(address: str, bases: Sequence[Path] = (), root: Path | None = None) -> 
             data = locate(address, bases, root).read_bytes()
     except (binascii.Error, OSError) as error:
         raise ImageError("it cannot be read") from error
+    return read(data)
+
+
+def read(data: bytes) -> Image:
     return _vector(data) if data.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"<") else _raster(data)
 
 

@@ -7,7 +7,18 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from reportgen.render import tree
-from reportgen.render.document import Captioned, Document, Entry, Equation, Exhibit, Figure, Note, Part, Table
+from reportgen.render.document import (
+    Captioned,
+    Document,
+    Entry,
+    Equation,
+    Exhibit,
+    Figure,
+    Mark,
+    Note,
+    Part,
+    Table,
+)
 from reportgen.render.tree import Node, Nodes, node, text
 
 _KINDS: dict[type[Exhibit], tuple[str, str]] = {
@@ -35,9 +46,15 @@ class _Target:
     number: str
 
 
-def number(document: Document, warnings: list[str]) -> None:
-    """Gives every part, section and exhibit its number and id, and resolves references to them."""
-    numbering = _Numbering(warnings)
+Targets = dict[str, dict[int, _Target]]
+
+
+def number(document: Document, warnings: list[str], elsewhere: Targets | None = None) -> Targets:
+    """Gives every part, section and exhibit its number and id, and resolves references to them.
+
+    Returns what can be referred to. Another document that is given this as `elsewhere` cites it in words.
+    """
+    numbering = _Numbering(warnings, elsewhere or {})
     counts: Counter[str] = Counter()
     for part in document.parts:
         counts[part.kind] += 1
@@ -48,13 +65,14 @@ def number(document: Document, warnings: list[str]) -> None:
         numbering.visit(part)
     document.change(numbering.resolve)
     document.change(_capitalised)
+    return numbering.targets
 
 
 def listings(document: Document) -> dict[str, list[Entry]]:
     """The entries of the contents and of the lists of tables and figures."""
     contents = []
     for part in document.parts:
-        if node("Listing", "contents") not in part.blocks:
+        if node("Listing", "contents") not in part.blocks and part.kind != "summary":
             contents.append(Entry(part.id, part.number, tree.without_links(part.title), 1))
         for block in part.blocks:
             if block["t"] == "Header" and block["c"][0] == 2 and part.number:
@@ -74,9 +92,10 @@ def _short(caption: Nodes) -> Nodes:
 
 
 class _Numbering:
-    def __init__(self, warnings: list[str]) -> None:
-        self.warnings = warnings
-        self.targets: dict[str, dict[int, _Target]] = {}
+    def __init__(self, warnings: list[str], elsewhere: Targets) -> None:
+        self.warnings, self.elsewhere = warnings, elsewhere
+        self.targets: Targets = {}
+        self.section = _Target("", "", "")
         self.ids: set[str] = set()
         self.counts: Counter[str] = Counter()
         self.outside_chapters: Counter[str] = Counter()
@@ -100,7 +119,8 @@ class _Numbering:
     def visit(self, part: Part) -> None:
         self.counts, self.sections, self.prefix = Counter(), [], part.number
         word = part.word or tree.plain(part.title)
-        self.register(f"sec:{part.name}", part.series, _Target(part.id, word, part.number))
+        self.section = _Target(part.id, word, part.number)
+        self.register(f"sec:{part.name}", part.series, self.section)
         blocks: Nodes = []
         for block in part.blocks:
             blocks += (
@@ -118,6 +138,8 @@ class _Numbering:
             label = ".".join([self.prefix, *map(str, self.sections)])
         name = name.removeprefix("sec:")
         identifier = self.claim("sec", name, series) if name else self.claim("sec", tree.plain(title), 1)
+        if label:
+            self.section = _Target(identifier, "Section", label)
         if name:
             word = "Section" if label else tree.plain(title)
             self.register(f"sec:{name}", series, _Target(identifier, word, label))
@@ -126,6 +148,8 @@ class _Numbering:
     def exhibit(self, item: Node) -> Nodes | None:
         if item["t"] == "Header":  # within a list, quotation or footnote
             return [node("Para", [node("Strong", item["c"][2])])]
+        if isinstance(mark := item.get("c"), Mark):
+            self.register(f"note:{mark.name}", mark.series, self.section)
         if item["t"] != "Exhibit" or type(item["c"]) not in _KINDS:
             return None
         exhibit = replace(item["c"])
@@ -150,7 +174,7 @@ class _Numbering:
         """The target in the same series, or else in the first that has one. "name/2" asks for series 2."""
         if asked := re.fullmatch(r"(.+)/(\d)", key):
             key, series = asked[1], int(asked[2])
-        found = self.targets.get(key, {})
+        found = self.targets.get(key) or self.elsewhere.get(key, {})
         return found.get(series) or next(iter(found.values()), None)
 
     def resolve(self, item: Node) -> Nodes | None:
@@ -182,6 +206,11 @@ class _Numbering:
         else:
             bare = cited["citationMode"]["t"] == "SuppressAuthor" and target.number
             words = [node("Ref", [target.id, "" if bare else target.word, target.number])]
+            words = (
+                words
+                if key.partition("/")[0] in self.targets or not self.elsewhere
+                else tree.without_links(words)
+            )
         prefix, suffix = cited["citationPrefix"], cited["citationSuffix"]
         if suffix and cited["citationMode"]["t"] == "AuthorInText":
             suffix = [*text(" ["), *suffix, *text("]")]

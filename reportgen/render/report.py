@@ -1,7 +1,9 @@
 """From executed notebooks to the files of the report."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from datetime import date
 from importlib import import_module
 from pathlib import Path
@@ -9,20 +11,23 @@ from typing import Any
 
 from reportgen.errors import InputError
 from reportgen.markup import escape
-from reportgen.render import abbreviations, exports, notebooks, numbering
+from reportgen.render import abbreviations, exports, images, notebooks, numbering
 from reportgen.render.assemble import assemble, parse
 from reportgen.render.chapters import ChapterOutput
 from reportgen.render.citations import cite
 from reportgen.render.directives import directive, printable, split
-from reportgen.render.document import Document, TitlePage
+from reportgen.render.document import TEXT_WIDTH, Document, Figure, TitlePage
 from reportgen.render.formats import html
-from reportgen.render.stitch import stitch
+from reportgen.render.shortening import shorten_names
+from reportgen.render.stitch import reworded, stitch
 from reportgen.render.templates import Templates
 from reportgen.render.tree import Node, Nodes, node
 from reportgen.study import Study, StudyData
 from reportgen.study.periods import date_text
 
 _WRITERS = {"pdf": "pdf", "docx": "docx", "tex": "latex"}
+_LOGO_HEIGHT = 80.0  # points
+REVIEW_SUBTITLE = "Review for the author. Not part of the thesis."
 
 
 def preload() -> None:
@@ -51,9 +56,12 @@ def render_report(
             raise InputError(f'"{name}" is not a format. Choose among html, {", ".join(_WRITERS)}.')
     templates = Templates(study.report.templates)
     warnings = templates.misnamed()
-    parts = assemble(stitch(study, data, chapters, templates, provenance), study.folder, warnings)
+    stitched = stitch(study, data, chapters, templates, provenance)
+    parts = assemble(stitched.text, study.folder, warnings)
     document = Document(_title_page(study), parts, study.report.paper, study.report.line_spacing)
-    _finish(document, templates, study.report.bibliography, study.report.abbreviations, warnings)
+    document.logo = _logo(study.report.logo, warnings)
+    shorten_names(document, data, _in_our_words(study, data, chapters))
+    targets = _finish(document, templates, study.report.bibliography, study.report.abbreviations, warnings)
 
     folder.mkdir(parents=True, exist_ok=True)
     pages = {chapter.run_id: chapter.page for chapter in chapters if chapter.page}
@@ -65,7 +73,39 @@ def render_report(
         exports.write(document, folder)
         for job in jobs:
             warnings += job.result()
+    if formats and study.report.notes == "separate":
+        text = templates.render("review.md.j2", **stitched.values, pages=document.pages)
+        title = replace(document.title_page, subtitle=REVIEW_SUBTITLE)
+        review = Document(title, assemble(text, study.folder, warnings), study.report.paper)
+        _finish(review, templates, study.report.bibliography, {}, warnings, targets)
+        warnings += html.write_review(review, templates, folder)
+        warnings += import_module("reportgen.render.formats.pdf").write(
+            review, templates, folder, "review.pdf"
+        )
     return list(dict.fromkeys(warnings))
+
+
+def _in_our_words(study: Study, data: StudyData, chapters: Sequence[ChapterOutput]) -> set[str]:
+    """The runs that are about one series, and in which the student has no hand."""
+    runs, theirs = Counter(chapter.key for chapter in chapters), reworded(study)
+    return {
+        chapter.run_id
+        for chapter in chapters
+        if runs[chapter.key] == len(data.series)
+        and not chapter.own
+        and not {chapter.key, "common"} & {*theirs}
+    }
+
+
+def _logo(path: Path | None, warnings: list[str]) -> Figure | None:
+    if path is None:
+        return None
+    try:
+        image = images.read(path.read_bytes())
+    except (OSError, images.ImageError) as error:
+        warnings.append(f'The logo "{path.name}" is left out: {getattr(error, "strerror", None) or error}.')
+        return None
+    return Figure(image=image, width=min(_LOGO_HEIGHT * image.width / image.height, TEXT_WIDTH / 2))
 
 
 def notebook_html(notebook: Path) -> str:
@@ -93,9 +133,10 @@ def _finish(
     bibliography: Path | None,
     own: Mapping[str, str],
     warnings: list[str],
-) -> None:
+    elsewhere: numbering.Targets | None = None,
+) -> numbering.Targets:
     """Numbers, cites, and fills in the lists. A part whose list is empty is dropped."""
-    numbering.number(document, warnings)
+    targets = numbering.number(document, warnings, elsewhere)
     short = abbreviations.used(document, templates, own)
     filled = {
         "references": cite(document, templates, bibliography, warnings),
@@ -110,5 +151,7 @@ def _finish(
 
     for part in document.parts:
         part.blocks = [block for item in part.blocks for block in fill(item)]
-    document.parts = [part for part in document.parts if part.blocks or part.number]
+    document.summary = next((part for part in document.parts if part.kind == "summary"), None)
+    document.parts = [p for p in document.parts if (p.blocks or p.number) and p is not document.summary]
     document.listings = numbering.listings(document)
+    return targets

@@ -1,48 +1,37 @@
 """Jinja puts the chapters between the front and back matter. All text enters as a value."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import jinja2
 
 from reportgen.errors import InputError
-from reportgen.markup import escape
-from reportgen.render import directives, notebooks
+from reportgen.render import directives, notebooks, tools
+from reportgen.render.background import backgrounds
+from reportgen.render.chapter_text import SEVERITIES, ChapterText, chapter_text
 from reportgen.render.chapters import ChapterOutput
 from reportgen.render.data_section import describe
-from reportgen.render.directives import Directive, Markdown, directive, prose
+from reportgen.render.diagram import steps_diagram
+from reportgen.render.directives import Markdown, directive, prose
+from reportgen.render.discussion import discussions
 from reportgen.render.files import OWN_TEXTS, notebook_folders, read_text
+from reportgen.render.sanitise import as_jupyter_reads
 from reportgen.render.templates import Templates
 from reportgen.study import Study, StudyData
 
-SEVERITIES = ("serious", "caution", "remark")
-_MATTERS = ("front", "chapter", "back", "appendix")
+_PREFIXES = {"part": "sec", "table": "tbl", "figure": "fig"}
+_LABEL = re.compile(r"\{#((?:sec|tbl|fig|eq):[^\s{}]+)")
 
 
-@dataclass
-class ChapterText:
-    """A chapter as the templates see it."""
-
-    key: str
-    title: str
-    series: int
-    series_name: str
-    """Empty unless the chapter ran on several series."""
-    start: Markdown
-    """Opens the chapter."""
-    scope: Markdown
-    """Makes the references in the text that follows mean this chapter's series."""
-    reference: Markdown
-    skipped: Markdown
-    question: Markdown
-    answer: Markdown
-    abstract: Markdown
-    body: Markdown = field(default_factory=Markdown)
-    appendix: Markdown = field(default_factory=Markdown)
-    notes: list[dict[str, Any]] = field(default_factory=list)
+@dataclass(frozen=True)
+class Stitched:
+    text: str
+    values: dict[str, Any]
+    """What the templates were given. The review is written from the same."""
 
 
 def stitch(
@@ -51,28 +40,57 @@ def stitch(
     outputs: Sequence[ChapterOutput],
     templates: Templates,
     provenance: dict[str, Any],
-) -> str:
+) -> Stitched:
+    clean = study.report.notes == "separate"
+    chapters = _chapters(study, data, outputs, templates, clean=clean)
+    notes = [note for chapter in chapters for note in chapter.notes]
+    labels: set[str] = set()
+    values = {
+        "study": study,
+        "clean": clean,
+        "data": describe(data),
+        "backgrounds": backgrounds(data),
+        "chapters": chapters,
+        "notes": {severity: [n for n in notes if n["severity"] == severity] for severity in SEVERITIES},
+        "hypotheses": _hypotheses(chapters),
+        "discussions": discussions(study, data, chapters),
+        "own": {key: _own_text(getattr(study.report, key), study) for key in OWN_TEXTS},
+        "reworded": reworded(study),
+        "provenance": {"versions": {}, "inputs": {}, "unprinted": [], "seed": study.seed, **provenance},
+        "steps_diagram": lambda **words: steps_diagram(outputs, **words),
+        "has": labels.__contains__,
+        **tools.FUNCTIONS,
+    }
+    # A first pass finds what the report holds, since any template may be the study's own.
+    labels.update(_labels(templates.render("report.md.j2", **values)))
+    text = templates.render("report.md.j2", **values)
+    if clean:
+        text = _with_serious_notes(text, values["notes"]["serious"])
+    return Stitched(text + templates.render("summary.md.j2", **values), values)
+
+
+def reworded(study: Study) -> list[str]:
+    """The keys of the chapters for which the student has a text file."""
+    files = sorted((study.folder / "chapters").glob("[!.]*.md.j2")) if study.path else []
+    return [path.name.removesuffix(".md.j2") for path in files]
+
+
+def _chapters(
+    study: Study, data: StudyData, outputs: Sequence[ChapterOutput], templates: Templates, *, clean: bool
+) -> list[ChapterText]:
     runs = Counter(output.key for output in outputs)
+    first: dict[str, tuple[ChapterText, str]] = {}
     chapters = []
     for output in outputs:
-        series = max(output.series or 1, 1)
-        name = data.series[series - 1].name if runs[output.key] > 1 else ""
-        chapters.append(
-            _chapter(output, series, name, _converted(output, templates), notebook_folders(study))
+        name = data.series[max(output.series or 1, 1) - 1].name if runs[output.key] > 1 else ""
+        text, folders = _converted(output, templates), notebook_folders(study)
+        chapter = chapter_text(
+            output, text, name=name, folders=folders, clean=clean, earlier=first.get(output.key)
         )
-    notes = [note for chapter in chapters for note in chapter.notes]
-    return templates.render(
-        "report.md.j2",
-        study=study,
-        data=describe(data),
-        chapters=chapters,
-        notes={severity: [n for n in notes if n["severity"] == severity] for severity in SEVERITIES},
-        own={key: _own_text(getattr(study.report, key), study) for key in OWN_TEXTS},
-        provenance={"versions": {}, "inputs": {}, "seed": study.seed, **provenance},
-        part=_part,
-        listing=lambda name: directive("listing", name=name),
-        table=_table,
-    )
+        if not chapter.skipped:
+            first.setdefault(output.key, (chapter, text))
+        chapters.append(chapter)
+    return chapters
 
 
 def _converted(output: ChapterOutput, templates: Templates) -> str:
@@ -82,99 +100,68 @@ def _converted(output: ChapterOutput, templates: Templates) -> str:
         raise InputError(f"{templates.path(notebooks.TEMPLATE)}: {error}") from error
 
 
-def _chapter(output: ChapterOutput, series: int, name: str, text: str, folders: list[Path]) -> ChapterText:
-    record = output.record or {}
-    conclusion = record.get("conclusion") or {}
-    scope = {"series": series, "run": output.run_id, "folders": folders}
-    chapter = ChapterText(
-        key=output.key,
-        title=output.title,
-        series=series,
-        series_name=name,
-        start=directive(
-            "part",
-            matter="chapter",
-            name=output.key,
-            title=escape(output.title),
-            suffix=escape(name),
-            **scope,
-        ),
-        scope=directive("scope", **scope),
-        reference=prose(f"@{{sec:{output.key}/{series}}}"),
-        skipped=prose(record.get("skipped")),
-        question=prose(conclusion.get("question")),
-        answer=prose(conclusion.get("answer")),
-        abstract=prose(conclusion.get("abstract")),
-    )
-    items = list(directives.split(text))
-    if chapter.skipped:  # its code remains for the notebook's own page
-        code = [item for item in items if isinstance(item, dict) and item["kind"] == "code"]
-        items = [chapter.skipped, *({**cell, "in_report": False} for cell in code)]
-    _place_notes(chapter, items, record.get("notes") or [])
-    moved = [isinstance(item, dict) and bool(item.get("appendix")) for item in items]
-    chapter.body = directives.join([item for item, away in zip(items, moved, strict=True) if not away])
-    if any(moved):
-        chapter.appendix = directives.join([item for item, away in zip(items, moved, strict=True) if away])
-    return chapter
+def _hypotheses(chapters: Sequence[ChapterText]) -> list[dict[str, Any]]:
+    """Each test of a hypothesis, with the hypothesis' number and what the checks of robustness made of it."""
+    claims = {c.series: c.results.get("claims") or {} for c in chapters if c.key == "robustness"}
+    numbers: dict[str, int] = {}
+    found = []
+    for chapter in chapters:
+        made = [
+            claim for claim in claims.get(chapter.series, {}).values() if claim.get("chapter") == chapter.key
+        ]
+        chapter.caveats = [prose(claim["caveat"]) for claim in made if claim.get("caveat")]
+        for hypothesis in chapter.hypotheses:
+            number = numbers.setdefault(hypothesis["statement"], len(numbers) + 1)
+            claim = claims.get(chapter.series, {}).get(hypothesis["key"])
+            found.append(
+                hypothesis
+                | {
+                    "number": number,
+                    "label": f"H{number}",
+                    "series_name": chapter.series_name,
+                    "claim": claim,
+                }
+            )
+    return sorted(found, key=lambda h: (not h["series_name"], h["chapter"].series, h["number"]))
 
 
-def _place_notes(chapter: ChapterText, items: list[str | Directive], recorded: list[dict[str, Any]]) -> None:
-    """A note stays where its chapter showed it. One that was only recorded closes the chapter."""
-    shown = [item for item in items if isinstance(item, dict) and item["kind"] == "note"]
-    seen = {(note["title"], note.get("evidence")) for note in shown}
-    unseen = [
-        {**note, "kind": "note"} for note in recorded if (note["title"], note.get("evidence")) not in seen
-    ]
-    text = " ".join(item for item in items if isinstance(item, str))
-    items += unseen
-    for n, note in enumerate(shown + unseen, 1):
-        note["name"] = f"{chapter.key}-{n}"
-        chapter.notes.append(
-            {
-                "severity": note["severity"] if note["severity"] in SEVERITIES else "remark",
-                "title": note["title"].rstrip("."),
-                "clause": _as_clause(note["title"], f"{text} {note.get('evidence')}"),
-                "evidence": prose(note.get("evidence")),
-                "remedy": prose(note.get("remedy")),
-                "reference": prose(f"@{{note:{note['name']}/{chapter.series}}}"),
-                "chapter": chapter,
-            }
-        )
+def _labels(stitched: str) -> set[str]:
+    """All that `@` can refer to."""
+    found = set()
+    for item in directives.split(stitched):
+        if isinstance(item, str):
+            found.update(_LABEL.findall(item))
+        elif item["kind"] in _PREFIXES:
+            found.add(f"{_PREFIXES[item['kind']]}:{item.get('name')}")
+    return found
 
 
-def _as_clause(title: str, text: str) -> str:
-    """A note's title for the middle of a sentence. A word that the text has in lower case is not a name."""
-    first = title.partition(" ")[0]
-    lowered = first[:1].lower() + first[1:]
-    common = first in ("The", "A", "An", "No", "Some", "Many", "Too") or f" {lowered} " in text
-    return (lowered + title[len(first) :] if common else title).rstrip(".")
+def _with_serious_notes(stitched: str, serious: list[dict[str, Any]]) -> str:
+    """A serious limitation that the study's templates leave out is told where its note would have stood."""
+    untold = {
+        note["place"]: note
+        for note in serious
+        if tools.as_markdown(note["title"]) not in stitched.replace(note["chapter"].body, "")
+    }
+    items: list[str | directives.Directive] = []
+    series = 1
+    for item in directives.split(stitched):
+        items.append(item)
+        if isinstance(item, dict) and item["kind"] in ("part", "scope"):
+            series = item.get("series", 1)
+        elif isinstance(item, dict) and (note := untold.get(f"{item.get('name')}/{series}")):
+            items.append(f"{tools.as_markdown(note['title'])}. {note['evidence']}")
+    return directives.join(items) if untold else stitched
 
 
 def _own_text(path: Path | None, study: Study) -> Markdown:
+    """The student's Markdown. A file that holds only comments counts as none."""
     if path is None:
         return Markdown()
     text = read_text(path)
     if text.startswith("---\n") and ":" in text.split("\n", 2)[1] and "\n---\n" in text:
         text = text.partition("\n---\n")[2]  # the settings that some editors put first
+    if not as_jupyter_reads(text).strip():
+        return Markdown()
     scope = directive("scope", folders=[path.parent, study.folder])
     return Markdown(scope + prose(text) + directive("scope"))
-
-
-def _part(matter: str, name: str, title: str) -> Markdown:
-    if matter not in _MATTERS:
-        raise ValueError(f"a part is one of {', '.join(_MATTERS)}, not {matter!r}")
-    return directive("part", matter=matter, name=name, title=escape(title))
-
-
-def _table(name: str, caption: str, header: list[str], rows: Any, *, code: bool = False) -> Markdown:
-    """A table of plain text. With `code`, the last column is set in a fixed width."""
-    rows = [[str(cell) for cell in row] for row in rows]
-    cells = [[*map(escape, row[:-1]), f"`{row[-1]}`" if code else escape(row[-1])] for row in rows]
-    return directive(
-        "table",
-        name=name,
-        caption=escape(caption),
-        columns=[{"label": escape(label), "align": "left"} for label in header],
-        rows=[{"cells": row} for row in cells],
-        csv={"header": header, "rows": rows},
-    )

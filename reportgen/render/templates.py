@@ -24,6 +24,7 @@ class Templates:
             raise InputError(f"[report] templates must be a folder, and {own} is not one.")
         self.own = own
         self.folders = [own, locations.TEMPLATES] if own else [locations.TEMPLATES]
+        self._environments = cache(_environment)
 
     def path(self, name: str) -> Path | None:
         return next((folder / name for folder in self.folders if (folder / name).is_file()), None)
@@ -72,7 +73,7 @@ class Templates:
 
     def _template(self, name: str) -> jinja2.Template:
         # A study's own templates may change between two builds of one process.
-        build = _environment if self.own else _lasting_environment
+        build = self._environments if self.own else _lasting_environment
         return build(tuple(self.folders), name.split(".")[-2]).get_template(name)
 
 
@@ -80,7 +81,8 @@ def _environment(folders: tuple[Path, ...], language: str) -> jinja2.Environment
     options: dict[str, Any] = {"autoescape": language == "html"}
     if language == "md":
         # Jinja's own comment mark would clash with labels such as {#sec:data}.
-        options |= {"finalize": _as_markdown, "comment_start_string": "<!--", "comment_end_string": "-->"}
+        options |= {"finalize": as_markdown, "comment_start_string": "<!--", "comment_end_string": "-->"}
+        options["extensions"] = ["jinja2.ext.do"]
     if language == "tex":  # braces, % and # all mean something to TeX
         marks = {"block": ("<%", "%>"), "variable": ("<<", ">>"), "comment": ("<#", "#>")}
         for kind, (start, end) in marks.items():
@@ -99,7 +101,7 @@ def _environment(folders: tuple[Path, ...], language: str) -> jinja2.Environment
         keep_trailing_newline=True,
         **options,
     )
-    environment.filters |= {"listed": listed, "in_words": in_words}
+    environment.filters |= {"listed": listed, "in_words": in_words, "markdown": Markdown, "capital": capital}
     return environment
 
 
@@ -111,14 +113,20 @@ def _place(error: Exception, name: str) -> str:
     return f"{frames[-1].filename}, line {frames[-1].lineno}" if frames else f"The template {name}"
 
 
-def _as_markdown(value: object) -> str:
+def as_markdown(value: object) -> str:
     return value if isinstance(value, Markdown) else printable(markup.escape("" if value is None else value))
 
 
-def listed(items: Any) -> Markdown:
+def capital(text: str) -> str:
+    """The first letter raised, and the rest untouched."""
+    raised = text[:1].upper() + text[1:]
+    return Markdown(raised) if isinstance(text, Markdown) else raised
+
+
+def listed(items: Any, word: str = "and") -> Markdown:
     """Items as a sentence lists them: "a, b and c"."""
-    words = [_as_markdown(item) for item in items]
-    return Markdown(" and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]])))
+    words = [as_markdown(item) for item in items]
+    return Markdown(f" {word} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]])))
 
 
 def in_words(count: int) -> str:

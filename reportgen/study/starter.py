@@ -20,6 +20,29 @@ _HEADING = """\
 # A study for reportgen. Build it with: reportgen build study.toml
 # A line such as "# seed = 1" shows an option with its default or an example. Remove the "# " to set it.
 """
+_OWN_PARTS = {
+    "background": (
+        "What is this series, and who is affected when it moves?",
+        "Why does its volatility matter now? Cite a source for each fact.",
+        "The report adds the course of the series from the data.",
+    ),
+    "literature": (
+        "Which theories explain why this series moves?",
+        "What did earlier studies find: with what data, what models and what results?",
+        "What did they leave open that your study takes up?",
+        "List their estimates under [[report.earlier]] in study.toml to have them set beside yours.",
+    ),
+    "discussion": (
+        "Read the computed discussion first: your text follows it.",
+        "What happened during the turbulent episodes that it dates? Name events under [[events]].",
+        "Why might the drivers matter, or fail to? Where do you agree with earlier studies?",
+        "What should someone exposed to this series do differently?",
+    ),
+}
+_HOW_TO_WRITE = (
+    "Write your {} below, in Markdown. Comments such as this one are never printed.",
+    'Start a section with "## Heading". Cite as [@key], with bibliography = "references.bib" under [report].',
+)
 _EXAMPLES: dict[str, dict[str, Any]] = {
     "": {"author": "Your name", "institution": "Your university", "degree": "MSc in Economics"},
     "series": {"unit": "US dollars", "source": "The publisher"},
@@ -67,6 +90,7 @@ def _text(chosen: Mapping[str, Mapping[str, Any]], examples: Mapping[str, Mappin
 def start_study(folder: Path, data: Path, **reading: Any) -> Path:
     """Write `folder/study.toml` with a copy of the data beside it, once the data prove fit for a study.
 
+    Markdown files for the student's own parts go there too, unless there are files of those names.
     `reading` holds options of `read_series`.
     """
     path = folder / "study.toml"
@@ -92,11 +116,18 @@ def start_study(folder: Path, data: Path, **reading: Any) -> Path:
     sample = {"start": ends[0], "end": ends[1], "holdout": len(variable.holdout)}
     shown = _EXAMPLES["series"] | {"column": variable.column or None}
     title = {"title": f"The volatility of {variable.name}"}
-    text = _text({"": title, "series": series}, _EXAMPLES | {"sample": sample, "series": shown})
+    report = {"notes": "separate"} | {part: f"{part}.md" for part in _OWN_PARTS}
+    text = _text(
+        {"": title, "series": series, "report": report}, _EXAMPLES | {"sample": sample, "series": shown}
+    )
     try:
         folder.mkdir(parents=True, exist_ok=True)
         if not copy.exists():
             shutil.copyfile(data, copy)
+        for part, prompts in _OWN_PARTS.items():
+            if not (file := folder / report[part]).exists():
+                lines = ["<!--", "\n".join(_HOW_TO_WRITE).format(part), "", *prompts, "-->", "", ""]
+                file.write_text("\n".join(lines), encoding="utf-8", newline="\n")
         path.write_text(text, encoding="utf-8", newline="\n")
     except OSError as error:
         raise InputError(f"Cannot write to {folder}: {error.strerror}. Choose another folder.") from None

@@ -119,7 +119,7 @@ class Thesis:
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
         return path
 
-    def chapter(self, key, *cells, series=1, title=None, **record):
+    def chapter(self, key, *cells, series=1, title=None, needs=(), **record):
         """A string is a Markdown cell, and a dictionary is the output of a code cell."""
         run = key if series == 1 else f"{key}-{series}"
         title = title or key.capitalize()
@@ -127,7 +127,7 @@ class Thesis:
         content = {"nbformat": 4, "nbformat_minor": 4, "metadata": {}, "cells": cells}
         notebook = self.write(f"executed/{run}.ipynb", json.dumps(content))
         self.chapters.append(
-            ChapterOutput(run, key, title, series, notebook, record, f"notebooks/{run}.html")
+            ChapterOutput(run, key, title, series, notebook, record, f"notebooks/{run}.html", needs)
         )
         return notebook
 

@@ -53,3 +53,11 @@ def test_nothing_is_overwritten_and_a_mistake_leaves_nothing(tmp_path):
     (tmp_path / "study.toml").write_text("mine")
     with pytest.raises(InputError, match="exists already"):
         start_study(tmp_path, data)
+
+
+def test_the_students_own_parts_start_as_prompts_and_replace_nothing(tmp_path):
+    (tmp_path / "literature.md").write_text("Mine.")
+    report = load_study(start_study(tmp_path, EXAMPLES / "ghana_inflation.csv")).report
+    assert report.notes == "separate" and report.literature.read_text() == "Mine."
+    for path in (report.background, report.discussion):
+        assert re.fullmatch(r"(?s)<!--[^>]*\?[^>]*-->\s*", path.read_text())

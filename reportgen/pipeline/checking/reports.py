@@ -16,9 +16,8 @@ from reportgen.pipeline.checking.outcome import Passage, Verification
 from reportgen.pipeline.checking.reading import UnreadableError, pages
 from reportgen.pipeline.checking.values import Accepted
 from reportgen.pipeline.digests import digest_file, files_under
+from reportgen.pipeline.production import REPORTS, REVIEWS
 
-FORMATS = {"html": "report.html", "pdf": "report.pdf", "docx": "report.docx", "tex": "latex"}
-_REVIEWS = ("review.html", "review.pdf")
 _NUMBER = re.compile(r"\d+(?:,\d{3}(?!\d))*(?:\.\d+)?")
 _TOKEN = re.compile(rf"{_NUMBER.pattern}|[^\W\d]+|\S")
 # The numbers of sections and exhibits, and of versions, which are not results.
@@ -141,7 +140,7 @@ class ReportCheck:
                 found.passages.append(Passage(name, f"it cannot be read ({error})"))
 
     def _names(self) -> Iterator[str]:
-        yield from (name for name in (*FORMATS.values(), *_REVIEWS) if (self.stored / name).is_file())
+        yield from (name for name in (*REPORTS.values(), *REVIEWS) if (self.stored / name).is_file())
         sources = [
             [f"latex/{n}" for n in files_under(side / "latex") if n.endswith(".tex")]
             for side in (self.stored, self.rerun)

@@ -78,6 +78,13 @@ def _cell(
     )
 
 
+def _picture(figure: Figure) -> tree.Node:
+    data, suffix = converted(figure, "png")
+    address = replace(figure.image, data=data, suffix=suffix).address
+    size = attributes(width=f"{min(figure.width, TEXT_WIDTH - 18) / 72:.3f}in")
+    return node("Image", [size, text(tree.plain(figure.caption)), [address, ""]])
+
+
 def _table_start(widths: list[float], margin: float, style: str) -> str:
     sides = "".join(f'<w:{side} w:w="{margin * _TWIPS:.0f}" w:type="dxa"/>' for side in ("left", "right"))
     grid = "".join(f'<w:gridCol w:w="{width * _TWIPS:.0f}"/>' for width in widths)
@@ -109,7 +116,8 @@ class _Word(Lowering):
             ("Author", front.author), ("Date", front.degree),
             ("Date", front.supervisor and f"Supervisor: {front.supervisor}"), ("Date", front.date),
         ]  # fmt: skip
-        return [block for style, words in lines if words for block in self.styled(style, text(words))]
+        crest = self.styled("Captioned Figure", [_picture(logo)]) if (logo := self.document.logo) else []
+        return crest + [block for style, words in lines if words for block in self.styled(style, text(words))]
 
     def opening(self, part: Part, previous: Part | None) -> Nodes:
         blocks: Nodes = []
@@ -193,12 +201,8 @@ class _Word(Lowering):
         return self.styled("Table Note", [node("Emph", text("Note: "))], item.note) if item.note else []
 
     def draw_figure(self, figure: Figure) -> Nodes:
-        data, suffix = converted(figure, "png")
-        address = replace(figure.image, data=data, suffix=suffix).address
-        size = attributes(width=f"{min(figure.width, TEXT_WIDTH - 18) / 72:.3f}in")
-        picture = node("Image", [size, text(tree.plain(figure.caption)), [address, ""]])
         return (
-            self.styled("Captioned Figure", [picture])
+            self.styled("Captioned Figure", [_picture(figure)])
             + self.caption(figure, "Figure", "Image Caption")
             + self.note(figure)
         )

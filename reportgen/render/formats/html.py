@@ -21,6 +21,7 @@ from reportgen.render.tree import Nodes, node
 # Text cannot imitate these comments, since its "<" is escaped.
 _CUT = "<!--cut-->"
 _SHORT_CELL = 26
+_SUMMARY_FIGURE, _MOST_SUMMARY_FIGURES = "garch-volatility", 2
 _FOLD = '<details class="code"><summary>Code</summary>'
 _NOTEBOOK_ONLY = re.compile(r"<!--notebook-->.*?<!--/notebook-->", re.DOTALL)
 
@@ -32,7 +33,7 @@ def write(
     html = _Html(document)
     navigation, sections, footnotes = html.convert()
     if whole:
-        body = _NOTEBOOK_ONLY.sub("", "".join(sections)) + footnotes
+        body = html.summary + _NOTEBOOK_ONLY.sub("", "".join(sections)) + footnotes
         body = re.sub(rf"</details>\s*{_FOLD}", "", body)  # neighbouring cells share one fold
         page = _page(document, templates, "report.html.j2", body, navigation=Markup(navigation))
         (folder / "report.html").write_bytes(page.encode())
@@ -45,6 +46,14 @@ def write(
             path = folder / pages[part.run]
             path.parent.mkdir(parents=True, exist_ok=True)
             path.write_bytes(_notebook(document, templates, part, body, report if whole else "").encode())
+    return html.warnings
+
+
+def write_review(document: Document, templates: Templates, folder: Path) -> list[str]:
+    html = _Html(document)
+    _, sections, footnotes = html.convert()
+    page = _page(document, templates, "review.html.j2", "".join(sections) + footnotes)
+    (folder / "review.html").write_bytes(page.encode())
     return html.warnings
 
 
@@ -67,6 +76,7 @@ def _notebook(document: Document, templates: Templates, part: Part, body: str, r
 
 
 def _page(document: Document, templates: Templates, name: str, body: str, **values: Any) -> str:
+    values["logo"] = document.logo and document.logo.image.address
     return templates.render(
         name, front=document.title_page, body=Markup(body), stylesheet=templates.text("report.css"), **values
     )
@@ -74,18 +84,33 @@ def _page(document: Document, templates: Templates, name: str, body: str, **valu
 
 class _Html(Lowering):
     language = "html"
+    summary = ""
 
     def convert(self) -> tuple[str, list[str], str]:
         """The navigation, each part, and the footnotes."""
-        blocks = self.lower(self.draw_listing_block("contents"))
+        blocks = (
+            self.lower(self.draw_listing_block("contents")) + self.raw(_CUT) + self.lower(self.at_a_glance())
+        )
         for part in self.document.parts:
             blocks += (
                 self.raw(_CUT) + self.lower(self.opening(part, None) + part.blocks) + self.raw("</section>")
             )
         options = ["--to=html5", "--mathml"]
         converted = pandoc.write(blocks + self.raw(_CUT), *options, warnings=self.warnings).decode()
-        navigation, *sections, footnotes = converted.split(_CUT)
+        navigation, self.summary, *sections, footnotes = converted.split(_CUT)
         return navigation, sections, footnotes
+
+    def at_a_glance(self) -> Nodes:
+        """The summary, with the figure of the volatility."""
+        if not (summary := self.document.summary):
+            return []
+        figures = [figure for figure in self.document.exhibits(Figure) if figure.name == _SUMMARY_FIGURE]
+        blocks = self.block('<aside id="summary"><h1>', summary.title, "</h1>") + summary.blocks
+        for figure in figures[:_MOST_SUMMARY_FIGURES]:
+            described = escape(tree.plain(figure.caption))
+            picture = f'<img alt="{described}" title="{described}" src="{figure.image.address}">'
+            blocks += self.raw(f'<a class="picture" href="#{figure.id}">{picture}</a>')
+        return blocks + self.raw("</aside>")
 
     def tag(self, run: str) -> str:
         return run.encode().hex()

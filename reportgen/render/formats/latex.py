@@ -1,6 +1,6 @@
 """LaTeX: a folder with a file a chapter, real counters and labels, and vector figures."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
@@ -40,6 +40,7 @@ def write(document: Document, templates: Templates, folder: Path) -> list[str]:
         lines.append(rf"\input{{{name}}}")
         seen.add(part.kind)
     front = {key: escape(value) for key, value in asdict(document.title_page).items()}
+    front["logo"] = latex.graphic(replace(document.logo, stem="title-page-logo")) if document.logo else ""
     main = templates.render(
         "main.tex.j2", front=front, paper=document.paper, spacing=document.line_spacing, lines=lines
     )
@@ -109,13 +110,15 @@ class _Latex(Lowering):
         listed: list[str | Nodes] = ["[{", short, "}]"] if short != item.caption else []
         return [r"\caption", *listed, "{", item.caption, rf"}}\label{{{item.id}}}"]
 
-    def draw_figure(self, figure: Figure) -> Nodes:
+    def graphic(self, figure: Figure) -> str:
         data, suffix = converted(figure, "pdf")
         name = f"figures/{figure.stem}.{suffix}"
         (self.root / name).write_bytes(data)
+        return f"\\includegraphics[width={figure.width:.1f}bp]{{{name}}}"
+
+    def draw_figure(self, figure: Figure) -> Nodes:
         place = "!htbp" if figure.number else "H"
-        start = f"\\begin{{figure}}[{place}]\n\\centering\n"
-        start += f"\\includegraphics[width={figure.width:.1f}bp]{{{name}}}\n"
+        start = f"\\begin{{figure}}[{place}]\n\\centering\n{self.graphic(figure)}\n"
         note: list[str | Nodes] = ["\n\\exhibitnote{\\linewidth}{", figure.note, "}"] if figure.note else []
         return self.block(start, *self.caption(figure), *note, "\n\\end{figure}")
 

@@ -1,5 +1,6 @@
 """PDF: calls to the functions of style.typ, compiled by Typst."""
 
+import json
 import re
 import shutil
 import tempfile
@@ -13,7 +14,7 @@ import typst
 
 from reportgen.errors import InputError, ReportgenError
 from reportgen.render import fonts, pandoc, tree
-from reportgen.render.document import TEXT_WIDTH, Code, Document, Equation, Figure, Note, Part, Table
+from reportgen.render.document import TEXT_WIDTH, Code, Document, Equation, Figure, Mark, Note, Part, Table
 from reportgen.render.formats import typst_math
 from reportgen.render.formats.lowering import Lowering, breakable, breakable_cell, heading_parts, ref_text
 from reportgen.render.table_layout import Panel, fit
@@ -21,6 +22,7 @@ from reportgen.render.templates import Templates
 from reportgen.render.tree import Nodes
 
 STYLE = "style.typ"
+_LOGO, _MARKS = "title-page-logo", "place-of-a-note"
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 _RAISED = re.compile("(?<=10)[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+")
 _LOWERED = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "−0123456789")
@@ -30,7 +32,7 @@ _ALIGNS = {"left": "left", "centre": "center", "decimal": "right"}
 _BETWEEN_FORMULAS = "\n// next\n"
 
 
-def write(document: Document, templates: Templates, folder: Path) -> list[str]:
+def write(document: Document, templates: Templates, folder: Path, name: str = "report.pdf") -> list[str]:
     with tempfile.TemporaryDirectory(prefix="reportgen-") as scratch:
         root = Path(scratch)  # Typst can read nothing outside it
         if templates.own:
@@ -38,6 +40,8 @@ def write(document: Document, templates: Templates, folder: Path) -> list[str]:
         (root / STYLE).write_text(templates.text(STYLE), encoding="utf-8")
         for figure in document.exhibits(Figure):
             (root / f"{figure.id}.{figure.image.suffix}").write_bytes(figure.image.data)
+        if logo := document.logo:
+            (root / f"{_LOGO}.{logo.image.suffix}").write_bytes(logo.image.data)
         lowering = _Typst(document, set())
         source = lowering.source()
         book, warnings = fonts.for_text(source, templates.own, restyled=templates.overrides(STYLE))
@@ -53,7 +57,10 @@ def write(document: Document, templates: Templates, folder: Path) -> list[str]:
                         f"{templates.path(STYLE)} does not compile.\n{error.diagnostic}"
                     ) from error
                 raise ReportgenError(f"The PDF could not be typeset.\n{error.diagnostic}") from error
-    (folder / "report.pdf").write_bytes(content)
+        if any(document.exhibits(Mark)):
+            marks = typst.query(root / "report.typ", f"<{_MARKS}>", field="value", root=root, font_paths=book)
+            document.pages.update(json.loads(marks))
+    (folder / name).write_bytes(content)
     return lowering.warnings + warnings
 
 
@@ -129,6 +136,8 @@ class _Typst(Lowering):
             for key, value in asdict(self.document.title_page).items()
         }
         fields |= {"paper": _string(self.document.paper), "spacing": str(self.document.line_spacing)}
+        if logo := self.document.logo:
+            fields["logo"] = f'image("{_LOGO}.{logo.image.suffix}", width: {logo.width:.1f}pt)'
         arguments = ", ".join(f"{key}: {value}" for key, value in fields.items())
         body = _converted(self.body(), self.warnings)
         return f'#import "{STYLE}": *\n#show: thesis.with({arguments})\n\n{body}'
@@ -174,6 +183,10 @@ class _Typst(Lowering):
         return self.block(
             start, *_content(note.title), ", ", *_content(note.evidence), ", ", *_content(note.remedy), ")"
         )
+
+    def draw_mark(self, mark: Mark) -> Nodes:
+        place = _string(f"{mark.name}/{mark.series}")
+        return self.raw(f"#context [#metadata(({place}, counter(page).get().first()))<{_MARKS}>]")
 
     def draw_figure(self, figure: Figure) -> Nodes:
         picture = f'image("{figure.id}.{figure.image.suffix}", width: {figure.width / TEXT_WIDTH:.1%})'

@@ -1,0 +1,189 @@
+"""A chapter as the templates see it: its text, its notes and what it concluded."""
+
+import json
+import re
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from reportgen.markup import escape
+from reportgen.render import directives
+from reportgen.render.chapters import ChapterOutput
+from reportgen.render.directives import Directive, Markdown, directive, prose
+
+SEVERITIES = ("serious", "caution", "remark")
+_HEADING = re.compile(r"(#+) ")
+_EXHIBIT = re.compile(r"@\{?(?:tbl|fig):")
+
+Items = list[str | Directive]
+
+
+@dataclass
+class ChapterText:
+    key: str
+    title: str
+    series: int
+    series_name: str
+    """Empty unless the chapter ran on several series."""
+    start: Markdown
+    """Opens the chapter."""
+    scope: Markdown
+    """Makes the references in the text that follows mean this chapter's series."""
+    reference: Markdown
+    skipped: Markdown
+    question: Markdown
+    answer: Markdown
+    abstract: Markdown
+    objective: Markdown
+    recommendation: Markdown
+    results: dict[str, Any]
+    own: bool
+    """Whether the student wrote or adapted its notebook."""
+    body: Markdown = field(default_factory=Markdown)
+    appendix: Markdown = field(default_factory=Markdown)
+    notes: list[dict[str, Any]] = field(default_factory=list)
+    hypotheses: list[dict[str, Any]] = field(default_factory=list)
+    caveats: list[Markdown] = field(default_factory=list)
+    """A sentence on each of its claims that proved fragile."""
+    method: "ChapterText | None" = None
+    """The run on an earlier series that states the method of this one."""
+
+
+def chapter_text(
+    output: ChapterOutput,
+    text: str,
+    *,
+    name: str,
+    folders: list[Path],
+    clean: bool,
+    earlier: tuple[ChapterText, str] | None,
+) -> ChapterText:
+    """`text` is the converted notebook, and `earlier` the chapter's first run with its own.
+
+    A `clean` chapter has no code, and in place of each note only a mark that the review can cite.
+    """
+    record, series = output.record or {}, max(output.series or 1, 1)
+    conclusion = record.get("conclusion") or {}
+    scope = {"series": series, "run": output.run_id, "folders": folders}
+    title = {"title": escape(output.title), "suffix": escape(name)}
+    chapter = ChapterText(
+        key=output.key,
+        title=output.title,
+        series=series,
+        series_name=name,
+        start=directive("part", matter="chapter", name=output.key, **title, **scope),
+        scope=directive("scope", **scope),
+        reference=prose(f"@{{sec:{output.key}/{series}}}"),
+        skipped=prose(record.get("skipped")),
+        results={} if record.get("skipped") else record.get("results") or {},
+        own=output.own,
+        question=prose(conclusion.get("question")),
+        answer=prose(conclusion.get("answer")),
+        abstract=prose(conclusion.get("abstract")),
+        objective=prose(conclusion.get("objective")),
+        recommendation=prose(conclusion.get("recommendation")),
+    )
+    for key, hypothesis in (record.get("hypotheses") or {}).items():
+        words = {part: prose(hypothesis.get(part)) for part in ("statement", "test", "evidence")}
+        chapter.hypotheses.append({"key": key, "outcome": hypothesis["outcome"], "chapter": chapter, **words})
+
+    items = list(directives.split(text))
+    if chapter.skipped:  # its code remains for the notebook's own page
+        items = [chapter.skipped, *({**cell, "in_report": False} for cell in _of_kind(items, "code"))]
+    elif earlier and (rest := _without_method(items, earlier[1], output.notebook)) != items:
+        chapter.method, items = earlier[0], rest
+    _place_notes(chapter, items, record.get("notes") or [])
+    if clean:
+        for cell in _of_kind(items, "code"):
+            cell["in_report"] = False
+        for note in _of_kind(items, "note"):
+            note["kind"] = "mark"
+    moved = [isinstance(item, dict) and bool(item.get("appendix")) for item in items]
+    chapter.body = directives.join([item for item, away in zip(items, moved, strict=True) if not away])
+    if any(moved):
+        chapter.appendix = directives.join([item for item, away in zip(items, moved, strict=True) if away])
+    return chapter
+
+
+def _of_kind(items: Items, kind: str) -> list[Directive]:
+    return [item for item in items if isinstance(item, dict) and item["kind"] == kind]
+
+
+def _without_method(items: Items, earlier: str, notebook: Path) -> Items:
+    """Without the text that the earlier run printed too, where that is a Markdown cell or a derivation.
+
+    Headings stay if anything is left below them, and so does a paragraph that introduces an exhibit.
+    """
+    cells = json.loads(notebook.read_bytes())["cells"]
+    fixed = {prose("".join(cell["source"])) for cell in cells if cell["cell_type"] == "markdown"}
+    said = {item for item in directives.split(earlier) if isinstance(item, str)}
+    kept: Items = []
+    for item in items:
+        if (
+            isinstance(item, str)
+            and item in said
+            and (item in fixed or "{#eq:" in item)
+            and "```" not in item
+        ):
+            blocks = re.split(r"\n\s*\n", item.strip())
+            kept += [b.partition("\n")[0] if _HEADING.match(b) else b for b in blocks if _is_kept(b)]
+        else:
+            kept.append(item)
+
+    def level(item: str | Directive) -> int:
+        heading = isinstance(item, str) and _HEADING.match(item)
+        return len(heading[1]) if heading else 9
+
+    rest: Items = []
+    following = 0
+    for item in reversed(kept):
+        unseen = isinstance(item, dict) and item["kind"] in ("code", "console")
+        bare = isinstance(item, str) and 1 < level(item) < 9 and "\n" not in item.strip()
+        if not (bare and following <= level(item)):
+            rest.insert(0, item)
+            following = following if unseen else level(item)
+    return rest
+
+
+def _is_kept(block: str) -> bool:
+    return bool(_HEADING.match(block) or _EXHIBIT.search(block))
+
+
+def with_opening(body: Markdown, opening: str) -> Markdown:
+    """A chapter's body with a paragraph after its title."""
+    items = list(directives.split(body))
+    titled = bool(items) and isinstance(items[0], str) and items[0].startswith("# ")
+    return directives.join([*items[:titled], opening, *items[titled:]])
+
+
+def _place_notes(chapter: ChapterText, items: Items, recorded: list[dict[str, Any]]) -> None:
+    """A note stays where its chapter showed it. One that was only recorded closes the chapter."""
+    shown = _of_kind(items, "note")
+    seen = {(note["title"], note.get("evidence")) for note in shown}
+    unseen = [
+        {**note, "kind": "note"} for note in recorded if (note["title"], note.get("evidence")) not in seen
+    ]
+    text = " ".join(item for item in items if isinstance(item, str))
+    items += unseen
+    for n, note in enumerate(shown + unseen, 1):
+        note["name"] = f"{chapter.key}-{n}"
+        chapter.notes.append(
+            {
+                "severity": note["severity"] if note["severity"] in SEVERITIES else "remark",
+                "rule": note.get("rule", ""),
+                "title": note["title"].rstrip("."),
+                "clause": as_clause(note["title"], f"{text} {note.get('evidence')}"),
+                **{part: prose(note.get(part)) for part in ("evidence", "remedy", "question", "research")},
+                "place": f"{note['name']}/{chapter.series}",
+                "reference": prose(f"@{{note:{note['name']}/{chapter.series}}}"),
+                "chapter": chapter,
+            }
+        )
+
+
+def as_clause(title: str, text: str) -> str:
+    """A note's title for the middle of a sentence. A word that the text has in lower case is not a name."""
+    first = title.partition(" ")[0]
+    lowered = first[:1].lower() + first[1:]
+    common = first in ("The", "A", "An", "No", "Some", "Many", "Too") or f" {lowered} " in text
+    return (lowered + title[len(first) :] if common else title).rstrip(".")

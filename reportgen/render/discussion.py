@@ -1,0 +1,363 @@
+"""What the discussion says of each series, drawn from the results that its chapters recorded.
+
+A chapter may be absent, or adapted so that it records other things. A finding that needs it is then None.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import wraps
+from statistics import NormalDist
+from typing import Any, ParamSpec, TypeVar
+
+from reportgen.models.families import FAMILIES
+from reportgen.render.background import preposition
+from reportgen.render.chapter_text import ChapterText
+from reportgen.render.directives import Markdown, prose
+from reportgen.study import Study, StudyData, Variable
+from reportgen.study.options.report import EarlierEstimate
+from reportgen.study.options.series import DriverOptions
+from reportgen.study.periods import date_text
+
+SIGNIFICANCE = 0.05
+NOTABLE = 0.01
+"""The least gap between two estimates of persistence that calls for an explanation."""
+
+Results = dict[str, dict[str, Any]]
+P = ParamSpec("P")
+T = TypeVar("T")
+
+
+def _if_recorded(find: Callable[P, T]) -> Callable[P, T | None]:
+    @wraps(find)
+    def attempt(*arguments: P.args, **named: P.kwargs) -> T | None:
+        try:
+            return find(*arguments, **named)
+        except (LookupError, TypeError):
+            return None
+
+    return attempt
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """One estimate of persistence."""
+
+    source: str
+    """chosen, likelihood (the Bayesian model by maximum likelihood), posterior, plain or midas."""
+    model: str
+    nobs: int
+    value: float
+
+
+@dataclass(frozen=True)
+class Persistence:
+    estimates: dict[str, Estimate]
+    imposed: bool
+    """Whether the chosen model fixes it at 1."""
+    of_variance: bool
+    """Whether the chosen model's persistence is that of the variance itself, and not of a function of it."""
+    interval: tuple[float, float] | None
+    other_model: bool
+    other_sample: bool
+    """Whether the Bayesian model differs from the chosen one in its form, and in its sample."""
+    method_matters: bool | None
+    """Whether maximum likelihood falls outside the credible interval, for one model and sample."""
+    long_run: str | None
+    """What a moving long run does to the persistence of the short run: lowers, raises or keeps."""
+    alike: bool
+
+
+@dataclass(frozen=True)
+class Contest:
+    """The variance forecasts at the shortest horizon, against one target."""
+
+    model: str
+    target: str
+    horizon: int
+    count: int
+    rank: int
+    of: int
+    lowest: str
+    verdict: str
+    """untested; or the model is in the confidence set "alone" or with "others"; or it is "excluded"."""
+    others: int
+    baselines: list[str]
+
+
+@dataclass(frozen=True)
+class DriverSign:
+    variable: Variable
+    equation: str
+    """long_run, variance or mean."""
+    estimate: float
+    p_value: float
+    expect: str | None
+    rationale: Markdown
+    sign: str
+    verdict: str
+    """agrees, contradicts, found (significant, with nothing expected) or undetermined."""
+
+
+@dataclass(frozen=True)
+class Size:
+    """One kind of period. `fall` and `rise` are passed once in a hundred such periods."""
+
+    sd: float
+    fall: float
+    rise: float
+    in_level: float | None
+    """The standard deviation in the units of the series, at its last value in the estimation sample."""
+
+
+@dataclass(frozen=True)
+class Sizes:
+    model: str
+    periods: dict[str, Size]
+    returns: bool
+    """Whether falls and rises are percentages of the level."""
+    level: float
+
+
+@dataclass(frozen=True)
+class Episode:
+    start: str
+    end: str
+    peak: str
+    sd: float
+    times: float
+    """Its peak as a multiple of the typical standard deviation."""
+    events: list[str]
+
+
+@dataclass(frozen=True)
+class Beside:
+    """An earlier study's estimate, and ours."""
+
+    citation: Markdown
+    about: str
+    quantity: str
+    theirs: float
+    ours: float | None
+    model: str
+
+
+@dataclass(frozen=True)
+class Discussion:
+    series: int
+    variable: Variable
+    modelled: Variable
+    on: str
+    chapters: dict[str, ChapterText]
+    clustering: bool
+    persistence: Persistence | None
+    contests: list[Contest]
+    drivers: list[DriverSign]
+    sizes: Sizes | None
+    episodes: list[Episode]
+    earlier: list[Beside]
+
+
+def discussions(study: Study, data: StudyData, chapters: Sequence[ChapterText]) -> list[Discussion]:
+    """One for each series that was given a model of its variance."""
+    found = []
+    for series, dataset in enumerate(data.datasets, 1):
+        own = {chapter.key: chapter for chapter in chapters if chapter.series == series and chapter.results}
+        results = {key: chapter.results for key, chapter in own.items()}
+        if "chosen" not in results.get("garch", {}) or not (modelled := _modelled(dataset.series, results)):
+            continue
+        clustering = bool(results["garch"].get("clustering"))
+        signs = [
+            _driver_sign(driver, options, results)
+            for driver, options in zip(dataset.drivers, study.drivers, strict=True)
+        ]
+        earlier = [_beside(entry, results) for entry in study.report.earlier if entry.series == series]
+        found.append(
+            Discussion(
+                series,
+                dataset.series,
+                modelled,
+                preposition(modelled),
+                own,
+                clustering,
+                _persistence(results) if clustering else None,
+                _contests(results) or [],
+                [sign for sign in signs if sign],
+                _sizes(results, modelled, dataset.series) if clustering else None,
+                (_episodes(results, modelled) or []) if clustering else [],
+                earlier,
+            )
+        )
+    return found
+
+
+@_if_recorded
+def _modelled(variable: Variable, results: Results) -> Variable:
+    return variable.transformed(results["unit_roots"]["transform"])
+
+
+def _of_params(params: dict[str, float]) -> float:
+    """The persistence of GARCH(1,1) or GJR(1,1) with symmetric errors."""
+    return params["alpha1"] + params.get("gamma1", 0.0) / 2 + params["beta1"]
+
+
+@_if_recorded
+def _bayesian(results: Results) -> tuple[list[Estimate], tuple[float, float]]:
+    bayes = results["bayes"]
+    label, nobs, posterior = bayes["model"]["label"], bayes["nobs"], bayes["posterior"]["persistence"]
+    peak = bayes["maximum_likelihood"]
+    estimates = [Estimate("likelihood", label, nobs, _of_params(peak))] if peak else []
+    return [*estimates, Estimate("posterior", label, nobs, posterior["50%"])], (
+        posterior["2.5%"],
+        posterior["97.5%"],
+    )
+
+
+@_if_recorded
+def _mixed(results: Results) -> list[Estimate]:
+    fits = {"plain": results["midas"]["plain"], "midas": results["midas"]["best"]}
+    found = [Estimate(key, fit["label"], fit["nobs"], _of_params(fit["params"])) for key, fit in fits.items()]
+    return found if all(fit["converged"] for fit in fits.values()) else []
+
+
+@_if_recorded
+def _persistence(results: Results) -> Persistence | None:
+    chosen = results["garch"]["chosen"]
+    bayesian, interval = _bayesian(results) or ([], None)
+    first = Estimate("chosen", chosen["label"], chosen["nobs"], chosen["persistence"])
+    estimates = {each.source: each for each in (first, *bayesian, *(_mixed(results) or ()))}
+    if len(estimates) == 1 or not chosen["converged"]:
+        return None
+    family, values = FAMILIES[chosen["spec"]["family"]], [each.value for each in estimates.values()]
+    long_run, posterior, peak = None, estimates.get("posterior", first), estimates.get("likelihood")
+    if "midas" in estimates:
+        change = estimates["midas"].value - estimates["plain"].value
+        long_run = "keeps" if abs(change) < NOTABLE else "lowers" if change < 0 else "raises"
+    return Persistence(
+        estimates,
+        imposed=first.value == 1 or family.integrated,
+        of_variance=family.models_variance,
+        interval=interval,
+        other_model=posterior.model.rpartition("]")[2] not in first.model,
+        other_sample=posterior.nobs != first.nobs,
+        method_matters=not interval[0] <= peak.value <= interval[1] if interval and peak else None,
+        long_run=long_run,
+        alike=max(values) - min(values) < NOTABLE,
+    )
+
+
+@_if_recorded
+def _contests(results: Results) -> list[Contest]:
+    model, held = results["forecast"]["variance_model"], results["forecast"]["variance"]
+    if model != results["garch"]["chosen"]["label"]:
+        return []
+    found = []
+    for contest in held:
+        losses = {
+            name: each["qlike"] for name, each in contest["models"].items() if each["qlike"] is not None
+        }
+        if contest["horizon"] > min(each["horizon"] for each in held) or model not in losses:
+            continue
+        kept = contest["confidence_set"] or []
+        verdict = "excluded" if model not in kept else "others" if len(kept) > 1 else "alone"
+        found.append(
+            Contest(
+                model,
+                contest["target"],
+                contest["horizon"],
+                contest["n"],
+                rank=1 + sum(loss < losses[model] for loss in losses.values()),
+                of=len(losses),
+                lowest=min(losses, key=losses.__getitem__),
+                verdict=verdict if kept else "untested",
+                others=len(kept) - 1,
+                baselines=[name for name in contest["unbeaten_baselines"] if name in kept],
+            )
+        )
+    return found
+
+
+@_if_recorded
+def _driver_sign(driver: Variable, options: DriverOptions, results: Results) -> DriverSign:
+    name, expect, garch = driver.name, options.expect, results["garch"]
+    if tested := results.get("midas", {}).get("drivers", {}).get(name):
+        equation, estimate, p_value = "long_run", tested["params"]["theta"], tested["holm_p"]
+    elif tested := (garch.get("drivers") or {}).get(name):
+        equation, estimate, p_value = "variance", tested["estimate"], tested["holm"]
+    else:
+        equation, estimate = "mean", garch["chosen"]["params"][f"mean:{name}"]
+        p_value = 2 * NormalDist().cdf(-abs(estimate / garch["chosen"]["std_errors"][f"mean:{name}"]))
+    sign = "positive" if estimate > 0 else "negative" if estimate < 0 else "zero"
+    verdict = "found" if expect is None else "agrees" if sign == expect else "contradicts"
+    modelled = driver.transformed(results["unit_roots"]["drivers"][name]["transform"])
+    decided = p_value < SIGNIFICANCE and estimate != 0
+    return DriverSign(
+        modelled,
+        equation,
+        estimate,
+        p_value,
+        expect,
+        prose(options.rationale),
+        sign,
+        verdict if decided else "undetermined",
+    )
+
+
+@_if_recorded
+def _sizes(results: Results, modelled: Variable, variable: Variable) -> Sizes:
+    found, level = results["garch"]["volatility"], float(variable.sample.iloc[-1])
+    returns = modelled.transform in ("log_return", "simple_return")
+
+    def change(move: float) -> float:
+        return abs(100 * math.expm1(move / 100) if modelled.transform == "log_return" else move)
+
+    sizes = {
+        name: Size(
+            sd,
+            change(found["lower"] * sd),
+            change(found["upper"] * sd),
+            sd * level / 100 if returns else None,
+        )
+        for name, sd in found["sd"].items()
+    }
+    return Sizes(results["garch"]["chosen"]["label"], sizes, returns, level)
+
+
+@_if_recorded
+def _episodes(results: Results, modelled: Variable) -> list[Episode]:
+    found = results["garch"]["volatility"]
+
+    def events(episode: dict[str, Any]) -> list[str]:
+        during = modelled.whole.loc[episode["start"] : episode["end"]].index
+        touched = {
+            event.name: event.observations(modelled.whole.index, modelled.frequency)
+            for event in modelled.events
+        }
+        return [name for name, observations in touched.items() if during.isin(observations).any()]
+
+    return [
+        Episode(
+            start=date_text(episode["start"], modelled.frequency),
+            end=date_text(episode["end"], modelled.frequency),
+            peak=date_text(episode["peak"], modelled.frequency),
+            sd=episode["sd"],
+            times=episode["sd"] / found["sd"]["typical"],
+            events=events(episode),
+        )
+        for episode in found["episodes"]
+    ]
+
+
+@_if_recorded
+def _ours(quantity: str, results: Results) -> tuple[float | None, str]:
+    if quantity in ("sd", "skewness", "kurtosis"):
+        return results["descriptives"]["modelled"][quantity], ""
+    # Published values of alpha and beta are nearly always those of GARCH(1,1), which is the benchmark.
+    fit = results["garch"]["benchmark" if quantity in ("alpha", "beta") else "chosen"]
+    values = fit["params"] | {key: fit[key] for key in ("persistence", "half_life")}
+    return values.get(quantity, values.get(f"{quantity}1")) if fit["converged"] else None, fit["label"]
+
+
+def _beside(entry: EarlierEstimate, results: Results) -> Beside:
+    ours, model = _ours(entry.quantity, results) or (None, "")
+    return Beside(prose(f"@{{{entry.cite}}}"), entry.about, entry.quantity, entry.value, ours, model)

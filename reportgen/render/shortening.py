@@ -1,0 +1,54 @@
+"""After its first use in a section, a series goes by a short name: "the log return", "the price"."""
+
+import re
+from collections.abc import Collection
+from dataclasses import replace
+
+from reportgen.passages import COMMON, passages
+from reportgen.render import tree
+from reportgen.render.document import Captioned, Document
+from reportgen.render.tree import Node, Nodes, node
+from reportgen.study import StudyData, Variable
+
+_HEAD_NOUN = re.compile(r".* ((?:exchange )?rate|price|index|yield|spread)")
+
+
+def shorten_names(document: Document, data: StudyData, runs: Collection[str]) -> None:
+    """In the paragraphs and captions of these chapter runs, each of which is about one series."""
+    for part in document.parts:
+        if part.run in runs:
+            names = _Names(data.series[part.series - 1], [*data.series, *data.drivers])
+            part.blocks = [names.in_block(block) for block in part.blocks]
+
+
+class _Names:
+    def __init__(self, series: Variable, everything: list[Variable]) -> None:
+        self.name, self.known = series.name, False
+        head = _HEAD_NOUN.fullmatch(series.name)
+        self.head = head[1] if head else None
+        nouns = "|".join(noun for form, noun in passages(COMMON).form_nouns.items() if form != "level")
+        names = "|".join(map(re.escape, sorted({each.name for each in everything}, key=len, reverse=True)))
+        self.mention = re.compile(
+            rf"(?P<noun>\b(?:{nouns}) of )?(?P<article>\b[Tt]he )?(?<!\w)(?P<name>{names})(?!\w)"
+        )
+
+    def in_block(self, block: Node) -> Node:
+        if block["t"] == "Header":
+            self.known = self.known and block["c"][0] > 2
+        elif block["t"] == "Para":
+            return node("Para", tree.transform(block["c"], self._in_words))
+        elif isinstance(exhibit := block.get("c"), Captioned):
+            return node("Exhibit", replace(exhibit, caption=tree.transform(exhibit.caption, self._in_words)))
+        return block
+
+    def _in_words(self, item: Node) -> Nodes | None:
+        return tree.text(self.mention.sub(self._short, item["c"])) if item["t"] == "Str" else None
+
+    def _short(self, mention: re.Match[str]) -> str:
+        # Once another series has been named, the short name could mean either.
+        known, self.known = self.known, mention["name"] == self.name
+        if not (known and self.known):
+            return mention[0]
+        if mention["noun"]:
+            return mention["noun"].removesuffix(" of ")
+        return mention["article"] + self.head if mention["article"] and self.head else mention[0]

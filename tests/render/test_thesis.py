@@ -1,0 +1,241 @@
+"""The parts around the analysis: a clean copy and its review, introduction, discussion and conclusions."""
+
+import io
+import re
+
+import pypdf
+import pytest
+from PIL import Image
+
+from reportgen import markup
+from reportgen.pipeline.checking.reading import pages
+
+CLEAN = 'notes = "separate"\n'
+DRIVER = '[[drivers]]\nfile = "data.csv"\ncolumn = "other"\nname = "Gold"\n'
+
+
+def fit(label, family="garch", nobs=200, **params):
+    params = {"alpha1": 0.1, "beta1": 0.88} | params
+    persistence = params["alpha1"] + params["beta1"]
+    return {
+        "label": label, "params": params, "nobs": nobs, "converged": True, "spec": {"family": family},
+        "persistence": persistence, "half_life": 34.3,
+    }  # fmt: skip
+
+
+def hypothesis(statement, outcome="supported"):
+    return {"outcome": outcome, "statement": statement, "test": "LM test", "evidence": "*p* = 0.012"}
+
+
+def findings(thesis, *, theta=-2.0, holm=0.01, kept=("GARCH(1,1)", "EWMA"), clustering=True, notes=()):
+    transforms = {"transform": "log_return", "drivers": {"Gold": {"transform": "log_return"}}}
+    thesis.chapter("unit_roots", "Text.", results=transforms)
+    episode = {"start": "2008-09-01", "end": "2009-03-01", "peak": "2008-11-01", "sd": 9.0}
+    volatility = {
+        "sd": {"calm": 2.0, "typical": 3.0, "turbulent": 5.0}, "lower": -2.5, "upper": 2.5,
+        "episodes": [episode],
+    }  # fmt: skip
+    chosen = fit("GARCH(1,1)")
+    thesis.chapter(
+        "garch",
+        "## Method\n\nText.\n\n## Diagnostics\n\nMore.",
+        thesis.figure("garch-volatility"),
+        *({markup.NOTE: note} for note in notes),
+        needs=["unit_roots"],
+        notes=list(notes),
+        results={"chosen": chosen, "benchmark": chosen, "clustering": clustering, "volatility": volatility},
+        hypotheses={
+            "clustering": hypothesis("Volatility clusters."),
+            "asymmetry": hypothesis("Falls matter more.", "not_supported"),
+        },
+        conclusion={
+            "question": "Does it cluster?", "answer": "It does cluster.", "abstract": "It clusters.",
+            "objective": "to choose a model", "recommendation": "Use the model for limits.",
+        },
+    )  # fmt: skip
+    mixed = {"plain": fit("GJR(1,1)"), "best": fit("MIDAS (Gold)", beta1=0.6), "beats_plain": True}
+    thesis.chapter(
+        "midas", "Text.", results=mixed | {"drivers": {"Gold": {"params": {"theta": theta}, "holm_p": holm}}}
+    )
+    posterior = {"persistence": {"2.5%": 0.9, "50%": 0.95, "97.5%": 0.99}}
+    bayes = {"model": {"label": "GARCH(1,1)"}, "nobs": 100, "posterior": posterior}
+    thesis.chapter("bayes", "Text.", results=bayes | {"maximum_likelihood": {"alpha1": 0.1, "beta1": 0.86}})
+    contest = {
+        "target": "Squared returns", "horizon": 1, "n": 24, "confidence_set": kept,
+        "unbeaten_baselines": ["EWMA"], "models": {"GARCH(1,1)": {"qlike": 2.0}, "EWMA": {"qlike": 1.9}},
+    }  # fmt: skip
+    thesis.chapter("forecast", "Text.", results={"variance_model": "GARCH(1,1)", "variance": [contest]})
+    claim = {"holds": 9, "of": 16, "verdict": "fragile", "chapter": "garch", "caveat": "It holds in 9 of 16."}
+    thesis.chapter("robustness", "Text.", results={"claims": {"clustering": claim}})
+
+
+def text_of(path):
+    return " ".join(" ".join(pages(path)).split())
+
+
+def test_a_clean_copy_speaks_as_its_author_in_every_format(thesis):
+    serious = thesis.note("The fit leaves ARCH") | {
+        "question": "Why trust it?",
+        "research": "Try long memory.",
+    }
+    findings(
+        thesis,
+        notes=[
+            thesis.note("Criteria disagree", "remark")
+            | {"evidence": "See @fig:garch-volatility [@engle1982]."},
+            serious,
+        ],
+    )
+    stream = io.BytesIO()
+    Image.new("RGB", (300, 100), "teal").save(stream, "PNG")
+    thesis.write("crest.png", stream.getvalue())
+    thesis.write("b.md", "<!-- A prompt. -->\n")
+    thesis.write("d.md", "I declare it.")
+    own = 'background = "b.md"\nliterature = "b.md"\ndeclaration = "d.md"\nlogo = "crest.png"'
+    report = thesis.render("html", "pdf", "docx", "tex", report=CLEAN + own)
+    assert report.warnings == []
+    for text in (report.text, " ".join(report.pages), report.word_text, report.tex):
+        for words in ("I declare it.", "The fit leaves ARCH", "Try long memory.", "It holds in 9 of 16."):
+            assert words in text
+        assert not re.search("Examiner|Add a lag|Criteria disagree|A prompt|Literature review|Engle", text)
+    assert "<details" not in report.html and 'class="logo"' in report.html
+    assert report.pdf.pages[0].images and "title-page-logo.png" in report.tex
+    assert "The author supplied the data and the study file, and also the declaration." in report.text
+
+    review = text_of(report.folder / "review.html")
+    order = [
+        "1. The fit leaves ARCH",
+        "Add a lag.",
+        "Why trust it?",
+        "b.md is still empty",
+        "2. Criteria disagree",
+    ]
+    assert sorted(order, key=review.index) == order and "See Figure 3.1 (Engle, 1982)." in review
+    page = re.search(r"Section 3\.2, page (\d+)\.", review)[1]
+    assert "3.2 Diagnostics" in report.pages[report.pdf.page_labels.index(page)]
+    assert f"page {page}" in " ".join(
+        p.extract_text() for p in pypdf.PdfReader(report.folder / "review.pdf").pages
+    )
+
+
+def test_no_template_can_switch_off_a_serious_limitation(thesis):
+    findings(thesis, notes=[thesis.note("The fit leaves ARCH")])
+    assert thesis.render(report=CLEAN).text.count("The fit leaves ARCH") == 1
+    for name in ("abstract", "conclusions", "summary"):
+        thesis.write(f"mine/{name}.md.j2", "")
+    assert "The fit leaves ARCH. Q" in thesis.render(report=CLEAN + 'templates = "mine"').text
+
+
+def test_introduction_and_conclusions_share_their_hypotheses(thesis):
+    findings(thesis)
+    report = thesis.render()
+    for words in (
+        "to choose a model (Chapter 3).",
+        "H2. Falls matter more. (LM test; Chapter 3.)",
+        "Figure 1.1. The steps of the study",
+        "the data support H1; and they do not support H2.",
+        "Supported, but fragile",
+        "Use the model for limits. It holds in 9 of 16.",
+        "3.3 Summary It does cluster.",
+    ):
+        assert words in report.text
+    assert report.text.count("It does cluster.") == 1
+    glance = report.html.partition('<aside id="summary">')[2].partition("</aside>")[0]
+    assert "Fragile: 9 of 16" in glance and "<img" in glance
+
+
+def test_the_discussion_is_computed_from_the_results(thesis):
+    findings(thesis)
+    thesis.series += DRIVER + 'expect = "positive"\nrationale = "Gold is a *haven*."\n'
+    earlier = 'earlier = [{ cite = "engle1982", quantity = "beta", value = 0.5 }]'
+    report = thesis.render(report=earlier)
+    assert report.warnings == [] and "Drought" not in report.text
+    for words in (
+        "The estimates run from 0.700 to 0.980.",
+        "not only in method, but in its sample.",
+        "gives 0.960, which lies inside the 95% credible interval",
+        "falls from 0.980 with a constant long run to 0.700",
+        "it comes in place 2 of 2 by QLIKE loss, and EWMA comes first",
+        "goes with a lower long-run variance (p = 0.010). That is the opposite of the sign expected",
+        "a positive effect was this. Gold is a haven.",
+        "it is 4.88% in a calm month and 11.8% in a turbulent one: 488 against 1,175 on a holding",
+        "highest in November 2008, at 3.0 times its median",
+        "Engle (1982) gives 0.500, and the estimate here is higher, at 0.880.",
+    ):
+        assert words in report.text
+
+
+@pytest.mark.parametrize(
+    ("changes", "said", "unsaid"),
+    [
+        ({"holm": 0.2}, "neither confirmed nor refuted", "goes with a"),
+        ({"theta": 1.0}, "That is the sign expected.", "opposite"),
+        ({"kept": ["EWMA"]}, "does not carry over", "neither confirm nor"),
+        ({"kept": None}, "no test was made", "confidence set"),
+        ({"clustering": False}, "No clustering of volatility is found", "calm month"),
+    ],
+)
+def test_the_discussion_follows_each_verdict(thesis, changes, said, unsaid):
+    findings(thesis, **changes)
+    thesis.series += DRIVER + 'expect = "positive"\n'
+    text = thesis.render().text
+    assert said in text and unsaid not in text
+
+
+def test_the_abstract_leads_with_findings_and_keeps_to_300_words(thesis):
+    for key in ("descriptives", "unit_roots", "arima", "garch", "bayes", "forecast"):
+        line = f"Of {key} " + "word " * 67 + "end."
+        thesis.chapter(
+            key, "Text.", conclusion={"abstract": line}, notes=[thesis.note(f"The {key} step fails")]
+        )
+    abstract = thesis.render().text.partition("Abstract ")[2].partition(" Contents")[0]
+    assert abstract.startswith("Of garch") and "Of forecast" in abstract and "six serious" in abstract
+    assert 230 < len(abstract.split()) <= 300
+
+
+def test_each_method_is_stated_once(thesis):
+    thesis.series = "".join(f'[[series]]\nfile = "data.csv"\ncolumn = "{c}"\n' for c in ("price", "other"))
+    for series in (1, 2):
+        method = "## Method\n\nThe model is\n\n$$h = 1$$ {#eq:h}"
+        result = {"text/markdown": "Under @eq:h, nothing is found."}
+        thesis.chapter("garch", method, "## Results\n\nHow to read them.", result, series=series)
+    report = thesis.render()
+    assert report.warnings == [] and report.text.count("The model is") == 1
+    assert (
+        "applies the method of Chapter 2 to other. 3.1 Results Under Equation (2.1), nothing" in report.text
+    )
+
+
+def test_a_name_is_short_once_its_section_has_given_it(thesis):
+    thesis.series += DRIVER
+    long = "the log return of the Cocoa price"
+    cells = [
+        f"## A\n\nFirst {long}.",
+        thesis.figure("f", caption=f"Volatility of {long}"),
+        "The Cocoa price fell.",
+    ]
+    thesis.chapter("garch", *cells, f"Gold leads {long}.", f"## B\n\nAgain {long}.")
+    text = thesis.render().text
+    for words in (
+        f"First {long}.",
+        "Volatility of the log return The price fell.",
+        f"leads {long}",
+        f"Again {long}",
+    ):
+        assert words in text
+
+
+def test_many_rows_left_out_are_set_in_columns(thesis):
+    lines = (thesis.folder / "data.csv").read_text().splitlines()
+    blanks = [row for line in lines[1:31] for row in (line, line[:8] + "15,,1")]
+    thesis.write("data.csv", "\n".join([lines[0], *blanks, *lines[31:]]))
+    appendix = thesis.render().html.partition('id="sec-dropped"')[2].partition("</section>")[0]
+    assert appendix.count("<tr>") == 4 and ">61<" in appendix
+
+
+def test_an_exhibit_that_does_not_fit_leaves_no_gap(thesis):
+    tall = thesis.figure("tall")
+    tall["image/svg+xml"] = tall["image/svg+xml"].replace('height="120pt"', 'height="480pt"')
+    thesis.chapter("garch", "Before. " * 400, tall, "After it.")
+    first = next(page for page in thesis.render("pdf").pages if "Before." in page)
+    assert "After it." in first and "Caption of tall" not in first
