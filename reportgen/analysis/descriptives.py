@@ -1,5 +1,6 @@
 """What describes one series: its moments and shape, its correlograms, its trend and its seasons."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal
@@ -8,11 +9,14 @@ import numpy as np
 import pandas as pd
 
 from reportgen.analysis.lags import correlogram_lags, portmanteau_lags
+from reportgen.stats.clustering import rank_arch
 from reportgen.stats.descriptives import Z_95, Moments, acf_errors, correlogram, equal_means, moments
+from reportgen.stats.long_memory import Memory, local_whittle
 from reportgen.stats.residuals import jarque_bera, ljung_box
 from reportgen.stats.result import TestResult
 from reportgen.study.data import Variable
-from reportgen.study.periods import PER_YEAR, SEASON_LENGTH
+from reportgen.study.kinds import PROPORTIONAL
+from reportgen.study.periods import SEASON_LENGTH
 
 Cycle = Literal["hour", "day_of_week", "month", "quarter"]
 """The attribute of a date that tells its season."""
@@ -25,6 +29,7 @@ CYCLES: dict[str, Cycle] = {
     "quarterly": "quarter",
 }
 _FEWEST_IN_A_SEASON = 4
+FEWEST_FOR_MEMORY = 250
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +77,10 @@ class Summary:
 
     @property
     def dependence(self) -> "Dependence":
-        return Dependence(self, self.autocorrelation(), self.autocorrelation(robust=True), self.clustering())
+        ranks = rank_arch(self.variable.sample, portmanteau_lags(self.variable))
+        return Dependence(
+            self, self.autocorrelation(), self.autocorrelation(robust=True), self.clustering(), ranks
+        )
 
     def to_dict(self) -> dict[str, Any]:
         return vars(self.moments) | {"form": self.variable.noun, "jarque_bera": self.normality}
@@ -100,6 +108,15 @@ class Shape:
         return "heavy" if m.kurtosis > 3 else "light"
 
     @property
+    def without_largest(self) -> Moments | None:
+        """The moments without the most extreme value, if it makes over half of a high kurtosis."""
+        values = self.summary.variable.sample.to_numpy()
+        powers = ((values - values.mean()) / values.std()) ** 4
+        rest = np.delete(values, powers.argmax())
+        dominant = self.tails == "heavy" and powers.max() > powers.sum() / 2
+        return moments(rest) if dominant and np.ptp(rest) else None
+
+    @property
     def far(self) -> int:
         """How many values lie more than three standard deviations from the mean."""
         m = self.summary.moments
@@ -112,12 +129,22 @@ class Shape:
 
 @dataclass(frozen=True, eq=False)
 class Dependence:
-    """The Ljung-Box tests of a series, plain and robust to a changing variance, and of its squares."""
+    """The Ljung-Box tests of a series, plain and robust to a changing variance, and of its squares.
+
+    The test of the ranks of the squares decides on clustering, because one outlier can mask the other.
+    """
 
     summary: Summary
     plain: TestResult
     robust: TestResult
     squares: TestResult | None
+    ranks: TestResult
+
+    @property
+    def strength(self) -> Literal["slight", "moderate", "strong"]:
+        """Of the largest autocorrelation. A strong one puts autocorrelation into the squares by itself."""
+        size = abs(self.peak[1])
+        return "slight" if size < 0.1 else "moderate" if size < 0.3 else "strong"
 
     @property
     def peak(self) -> tuple[int, float]:
@@ -145,6 +172,44 @@ class Seasons:
     test: TestResult
 
 
+@dataclass(frozen=True, eq=False)
+class LongMemory:
+    """Estimates of d by the power of the sample size that gives the bandwidth. The middle one is quoted."""
+
+    series: dict[float, Memory]
+    sizes: dict[float, Memory]
+    """Of the absolute deviations from the median."""
+
+    @property
+    def quoted(self) -> Memory:
+        return list(self.sizes.values())[len(self.sizes) // 2]
+
+    @property
+    def verdict(self) -> Literal["slow", "mixed", "none"]:
+        """Whether d is significantly above zero at every bandwidth, at some or at none."""
+        above = [each.interval[0] > 0 for each in self.sizes.values()]
+        return "slow" if all(above) else "mixed" if any(above) else "none"
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"series": self.series, "absolute": self.sizes, "d": self.quoted.d, "verdict": self.verdict}
+
+
+def long_memory(y: pd.Series, powers: Sequence[float] = (0.5, 0.6, 0.7)) -> LongMemory | None:
+    """Local Whittle estimates, or None for a sample too short for them."""
+    sizes = (y - y.median()).abs()
+    if len(y) < FEWEST_FOR_MEMORY or np.ptp(sizes.to_numpy()) <= 1e-9 * sizes.max():
+        return None
+    return LongMemory(*({power: local_whittle(x, power) for power in sorted(powers)} for x in (y, sizes)))
+
+
+def needs_log_axis(variable: Variable) -> bool:
+    """Whether a level spans so many orders of magnitude that a plain axis would hide most of its history."""
+    values = variable.whole.iloc[variable.first :]
+    return (
+        not variable.is_transformed and variable.kind in PROPORTIONAL and 0 < 30 * values.min() < values.max()
+    )
+
+
 def summarise(variable: Variable) -> list[Summary]:
     """The level and, if it was transformed, the transformed series."""
     forms = [variable.original, variable] if variable.is_transformed else [variable]
@@ -153,7 +218,7 @@ def summarise(variable: Variable) -> list[Summary]:
 
 def trend(variable: Variable) -> tuple[pd.Series, int]:
     """A centred moving average of the level, and its length: a year where that is neither short nor long."""
-    n, year = len(variable.sample), PER_YEAR.get(variable.frequency, 0)
+    n, year = len(variable.sample), variable.per_year or 0
     window = year if 4 <= year <= n // 4 else max(n // 10, 3)
     mean = variable.sample.rolling(window, center=True).mean()
     return (mean if window % 2 else (mean + mean.shift(-1)) / 2).dropna(), window

@@ -54,12 +54,19 @@ class Jump:
 
 def find_jumps(variable: Variable) -> list[Jump]:
     found = faults.suspect_jumps(variable)
-    return [Jump(each.when, each.before, each.after, each.size, text.plain.likeness(each)) for each in found]
+    return [
+        Jump(each.moment, each.before, each.after, each.size, text.plain.likeness(each, variable))
+        for each in found
+    ]
 
 
 def history(summaries: Sequence[Summary]) -> list[str]:
-    level, modelled = summaries[0].variable, summaries[-1].variable
-    return [text.history(level, *descriptives.trend(level)), text.transform(level, modelled)]
+    modelled = summaries[-1].variable
+    level = modelled.original or modelled
+    return [
+        text.history(level, *descriptives.trend(level)),
+        f"{text.kind(level)} {text.transform(level, modelled)}",
+    ]
 
 
 def conclusion(summary: Summary) -> dict[str, Any]:

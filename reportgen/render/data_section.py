@@ -49,7 +49,7 @@ def describe(data: StudyData) -> dict[str, Any]:
     notices = {variable.name: dict.fromkeys(variable.notices) for variable in everything}
     for dataset in data.datasets[1:]:
         for driver in dataset.drivers:
-            notices.setdefault(driver.name, {}).update(dict.fromkeys(driver.notices))
+            notices.setdefault(_name(driver), {}).update(dict.fromkeys(driver.notices))
     return {
         "series": series,
         "drivers": drivers,
@@ -60,11 +60,15 @@ def describe(data: StudyData) -> dict[str, Any]:
     }
 
 
+def _name(variable: Variable) -> str:
+    return variable.name if variable.named else variable.phrase[:1].upper() + variable.phrase[1:]
+
+
 def _described(variable: Variable, kind: str) -> Described:
     index = variable.whole.index[variable.first if kind == "series" else 0 :]
     held, frequency = variable.holdout.index, variable.frequency
     return Described(
-        name=variable.name,
+        name=_name(variable),
         phrase=variable.phrase,
         kind=kind,
         unit=variable.unit or "",

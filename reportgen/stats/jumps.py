@@ -1,51 +1,112 @@
 """Finds moves that look more like a fault in the data than like news."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-Cause = Literal["typo", "unit_or_split", "unit", "split", "break"]
+Cause = Literal["typo", "swapped_date", "unit_or_split", "unit", "split", "break"]
 
 _NEIGHBOURS = 20
 _SPLITS = (2, 3, 4, 5, 6, 7, 8, 15, 20, 25, 50)
-# In typical moves. A real crash stays below the second: oil lost a third on 17 January 1991, at about 10.
-_LARGE, _EXTREME = 12, 40
+# In typical moves. A real crash stays below the last: oil lost a third on 17 January 1991, at about 10.
+_NOTABLE, LARGE, _EXTREME = 5, 12, 40
+
+
+@dataclass(frozen=True)
+class Move:
+    position: int
+    """Of the first value after the move."""
+    size: float
+    """In multiples of `typical`."""
+    typical: float
+    """The median absolute move nearby."""
+    reverses: bool
+    """Whether the next move undoes it."""
+    calm_after: bool
+    """Whether the moves that follow are no more than twice those before, as they seldom are after news."""
 
 
 @dataclass(frozen=True)
 class Jump:
     position: int
-    """Of the first value after the move."""
     size: float
-    """In multiples of the median absolute move nearby."""
     cause: Cause
-    ratio: int | None = None
-    """For a split, the shares given for one."""
+    ratio: float | None = None
+    """The round number that the value before, divided by the value after, comes close to."""
+    sure: bool = False
+    """Whether chance or news is too unlikely to explain it."""
 
 
-def find_jumps(x: ArrayLike, *, logs: bool) -> list[Jump]:
-    """Suspect moves in a level, the largest first. With `logs`, moves are measured in proportion."""
-    values = np.asarray(x, dtype=float)
-    moves = np.diff(np.log(values) if logs else values)
+def large_moves(scaled: NDArray[np.float64]) -> Iterator[Move]:
+    """In order of time, the moves of a level or of its logarithm that are several times the typical one."""
+    moves = np.diff(scaled)
     moved = np.flatnonzero(moves)
     sizes = np.abs(moves[moved])
     if len(moved) < _NEIGHBOURS:
-        return []
-    jumps, usual, undone = [], np.median(sizes), -1
-    for k in np.flatnonzero(sizes > _LARGE * usual):
-        # The more turbulent side sets the scale, so that the onset of a crisis is not taken for a fault.
+        return
+    usual = np.median(sizes)
+    for k in np.flatnonzero(sizes > _NOTABLE * usual):
         sides = (sizes[max(k - _NEIGHBOURS, 0) : k], sizes[k + 1 : k + 1 + _NEIGHBOURS])
-        size = sizes[k] / max(usual, *(np.median(side) for side in sides if len(side) > 2))
-        t = moved[k]
+        before, after = (np.median(side) if len(side) > 2 else usual for side in sides)
+        # The more turbulent side sets the scale, so that the onset of a crisis is not taken for a fault.
+        typical, t = float(max(usual, before, after)), int(moved[k])
         reverses = t + 1 < len(moves) and abs(moves[t] + moves[t + 1]) < 0.2 * sizes[k]
-        factor = float(np.exp(min(sizes[k], 50))) if logs else None
-        found = _cause(size, factor, reverses, _rescaled(values, t + 1))
-        if found and t != undone:
-            jumps.append(Jump(int(t + 1), float(size), *found))
-            undone = t + 1 if reverses else -1
+        if sizes[k] > _NOTABLE * typical:
+            calm = len(sides[1]) > 2 and after < 2 * max(before, usual)
+            yield Move(t + 1, float(sizes[k] / typical), typical, bool(reverses), bool(calm))
+
+
+def find_jumps(x: ArrayLike, *, logs: bool, splits: bool = True, daily: bool = True) -> list[Jump]:
+    """Suspect moves in a level, the largest first.
+
+    With `logs`, moves are measured in proportion. `splits` says that the series is the price of something
+    that can be split. Otherwise a move that happens to be near a round ratio is no evidence of a fault.
+    Unless the values are `daily` or finer, a split is never sure and a reverse split is not suggested: oil
+    trebled in January 1974.
+    """
+    values = np.asarray(x, dtype=float)
+    jumps, undone = [], -1
+    for move in large_moves(np.log(values) if logs else values):
+        if (
+            move.size > LARGE
+            and move.position != undone
+            and (jump := _judged(move, values, logs, splits, daily))
+        ):
+            jumps.append(jump)
+            undone = move.position + 1 if move.reverses else -1
     return sorted(jumps, key=lambda jump: -jump.size)
+
+
+def _judged(move: Move, values: NDArray[np.float64], logs: bool, splits: bool, daily: bool) -> Jump | None:
+    t, extreme = move.position, move.size > _EXTREME
+    fall = (
+        float(np.log(abs(values[t - 1])) - np.log(abs(values[t]))) if values[t - 1] * values[t] > 0 else 0.0
+    )
+
+    def near(*ratios: float) -> float | None:
+        found = next((ratio for ratio in ratios if abs(abs(fall) - np.log(ratio)) < 0.08), None)
+        return found and (found if fall > 0 else 1 / found)
+
+    def jump(cause: Cause, ratio: float | None = None, sure: bool = False) -> Jump:
+        return Jump(t, move.size, cause, ratio, bool(sure))
+
+    power = near(*(10.0**k for k in range(1, 10)))
+    if move.reverses and (extreme or (logs and abs(fall) > np.log(1.8) and (splits or power))):
+        return jump("typo", power, extreme and (power is not None or (splits and abs(fall) > np.log(1.8))))
+    if logs and splits and (split := near(*_SPLITS, 10)) and (daily or split > 1):
+        # A price can double on a takeover, and a real halving leaves it turbulent.
+        close = abs(fall - np.log(split)) < max(5 * move.typical, 0.04)
+        sure = daily and close and move.calm_after and move.size > 20 and split != 0.5
+        return jump("unit_or_split" if power else "split", split, sure)
+    rescaled = _rescaled(values, t)
+    if power and (rescaled or (logs and (splits or extreme))):
+        return jump("unit", power, logs and extreme and move.calm_after)
+    if (extreme and (not logs or abs(fall) > np.log(1.25))) or (logs and rescaled):
+        return jump("break")
+    return None
 
 
 def _rescaled(values: NDArray[np.float64], first: int) -> bool:
@@ -53,22 +114,3 @@ def _rescaled(values: NDArray[np.float64], first: int) -> bool:
     sides = (values[max(first - 6, 0) : first], values[first : first + 6])
     before, after = (np.median(np.abs(side)) for side in sides)
     return bool(0 < 50 * min(before, after) < max(before, after))
-
-
-def _cause(
-    size: float, factor: float | None, reverses: bool, rescaled: bool
-) -> tuple[Cause, int | None] | None:
-    def near(target: float) -> bool:
-        return factor is not None and size > _LARGE and abs(factor / target - 1) < 0.08
-
-    if reverses and (size > _EXTREME or (size > _LARGE and factor is not None and factor > 1.8)):
-        return "typo", None
-    if near(10):
-        return "unit_or_split", 10
-    if rescaled or any(near(10.0**power) for power in range(2, 10)):
-        return "unit", None
-    if split := next((ratio for ratio in _SPLITS if near(ratio)), None):
-        return "split", split
-    if size > _EXTREME and (factor is None or factor > 1.25):
-        return "break", None
-    return None

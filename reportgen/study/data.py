@@ -1,7 +1,8 @@
 """A study's series once they are read, checked and split into estimation sample and hold-out."""
 
 import re
-from dataclasses import astuple, dataclass, field, fields, replace
+import textwrap
+from dataclasses import asdict, astuple, dataclass, field, fields, replace
 from functools import cached_property
 from pathlib import PurePath
 from string import Template
@@ -12,9 +13,12 @@ import pandas as pd
 
 from reportgen.passages import COMMON, passages
 from reportgen.study.events import Event
-from reportgen.study.kinds import infer_kind
-from reportgen.study.periods import DAYS_IN, days_a_week, per_year, span_text
+from reportgen.study.faults import Fault
+from reportgen.study.kinds import Inferred, infer_kind, price_or_rate
+from reportgen.study.periods import DAYS_IN, days_a_week, known_at, per_year, span_text
 from reportgen.study.transform import TRANSFORMS, Transform
+
+LONGEST_NAME = 60
 
 _words = passages(COMMON)
 # Consumption and price indices grow; only an asset has a return.
@@ -59,20 +63,39 @@ class Variable:
     kind_reason: str = "stated"
     """One of `kinds.Reason`."""
     kind_clue: str = ""
+    named: bool = True
+    """False if the study gives no name and the file suggests none that a sentence could use."""
+    alone: bool = True
+    """Whether it is the study's only modelled series."""
+    repairs: tuple[dict[str, Any], ...] = ()
+    """The repairs that were made, as a study file would list them."""
+    faults: tuple[Fault, ...] | None = None
+    """The suspect values that remain. None for a variable that was not read from a file."""
+    earlier: pd.Series | None = None
+    """For a series: the sound, unbroken values that lead up to `sample.start`, under the same transform."""
+    ranges: pd.DataFrame | None = None
+    """For a series: what `ranges.range_variances` works from."""
 
     def __post_init__(self) -> None:
-        if self.kind == "auto":
-            asked = TRANSFORMS.get(self.transform)
-            found = infer_kind(
-                (self.sample if len(self.sample) > 2 else self.whole).to_numpy(dtype=float),
-                [self.name, self.column],
-                file=PurePath(self.file).stem,
-                unit=self.unit,
-                frequency=self.frequency,
-                logged=bool(asked and asked.needs_positive and self.whole.min() > 0),
-            )
-            for name, value in zip(("kind", "kind_reason", "kind_clue"), astuple(found), strict=True):
+        if self.kind in ("auto", "price_or_rate"):
+            for name, value in zip(
+                ("kind", "kind_reason", "kind_clue"), astuple(self._inferred()), strict=True
+            ):
                 object.__setattr__(self, name, value)
+
+    def _inferred(self) -> Inferred:
+        asked = TRANSFORMS.get(self.transform)
+        logged = bool(asked and asked.needs_positive and self.whole.min() > 0)
+        if self.kind == "price_or_rate":
+            return price_or_rate(self.history.to_numpy(), self.name, self.unit, logged)
+        return infer_kind(
+            (self.sample if len(self.sample) > 2 else self.whole).to_numpy(dtype=float),
+            [self.name, self.column],
+            file=PurePath(self.file).stem,
+            unit=self.unit,
+            frequency=self.frequency,
+            logged=logged,
+        )
 
     @cached_property
     def sample(self) -> pd.Series:
@@ -116,6 +139,16 @@ class Variable:
         return dict(zip(("week", "month", "quarter", "year"), DAYS_IN[days], strict=True))
 
     @property
+    def suspect_positions(self) -> list[int]:
+        """The positions in `whole` that `faults` spoil: that of each, and the next where it is undone."""
+        ends = known_at(self.whole.index, self.frequency)
+        found = set()
+        for fault in self.faults or ():
+            position = int(ends.searchsorted(fault.moment))
+            found |= {position, position + fault.is_undone}
+        return sorted(position for position in found if position < len(ends))
+
+    @property
     def span(self) -> str:
         """The first and last date of the estimation sample, in words."""
         return span_text(self.sample.index, self.frequency)
@@ -128,6 +161,9 @@ class Variable:
     def phrase(self) -> str:
         """The name as a sentence has it: "the WTI crude oil price", "Ghanaian inflation"."""
         forms = _words.name_forms
+        if not self.named:
+            alone = self.alone and self.role is None
+            return forms["unnamed"] if alone else textwrap.shorten(self.name, LONGEST_NAME, placeholder="…")
         article, endings = (
             forms["article"].partition("$")[0],
             "|".join(map(re.escape, forms["endings"].split())),
@@ -146,8 +182,9 @@ class Variable:
     def form(self) -> str:
         """What quantity this is, as a code: "level", "log_return", "difference" and so on."""
         if not self.is_transformed:
-            return "level"
-        return _GROWTH.get(self.transform, self.transform) if self.role else self.transform
+            return "return" if self.kind == "return" else "level"
+        grows = self.role or self.kind not in ("price", "exchange_rate")
+        return _GROWTH.get(self.transform, self.transform) if grows else self.transform
 
     @property
     def noun(self) -> str:
@@ -167,8 +204,12 @@ class Variable:
             unit = "percent" if lost == 1 else "percentage points"
         elif lost and (unit or "").strip().lower() in ("percent", "per cent", "%"):
             unit = "percentage points"
+        earlier = self.earlier
+        if earlier is not None:
+            earlier = transform.apply(pd.concat([earlier, self.whole.iloc[:lost]]))
         return replace(
             self,
+            earlier=earlier,
             whole=transform.apply(self.whole),
             first=max(self.first - lost, 0),
             split=self.split - lost,
@@ -182,22 +223,37 @@ class Variable:
         stored = {f.name: getattr(self, f.name) for f in fields(self)}
         for name in ("whole", "original", "file", "source", "dropped"):
             del stored[name]
-        index = self.whole.index
-        stored["index"] = (index.as_unit("us").asi8 if self.dated else index).tolist()
-        stored["values"] = self.whole.tolist()
-        return stored
+        stored["faults"] = None if self.faults is None else [asdict(fault) for fault in self.faults]
+        stored["earlier"] = None if self.earlier is None else _stored(self.earlier)
+        stored["ranges"] = None if self.ranges is None else {k: _stored(v) for k, v in self.ranges.items()}
+        return stored | _stored(self.whole)
 
     @classmethod
     def from_dict(cls, stored: dict[str, Any]) -> Self:
-        index = np.array(stored["index"], dtype=np.int64)
-        dates = pd.Index(index if stored["frequency"] == "undated" else index.view("datetime64[us]"))
+        def series(part: dict[str, Any]) -> pd.Series:
+            index = np.array(part["index"], dtype=np.int64)
+            dates = pd.Index(index if stored["frequency"] == "undated" else index.view("datetime64[us]"))
+            return pd.Series(part["values"], index=dates, name=stored["name"], dtype=float)
+
         rest: dict[str, Any] = {
             key: tuple(value) if isinstance(value, list) else value
             for key, value in stored.items()
             if key not in ("index", "values")
         }
         rest["events"] = tuple(Event(*event) for event in rest.get("events", ()))
-        return cls(whole=pd.Series(stored["values"], index=dates, name=stored["name"], dtype=float), **rest)
+        if rest.get("faults"):
+            rest["faults"] = tuple(Fault(**fault) for fault in rest["faults"])
+        if rest.get("earlier"):
+            rest["earlier"] = series(rest["earlier"])
+        if rest.get("ranges"):
+            rest["ranges"] = pd.DataFrame({key: series(part) for key, part in rest["ranges"].items()})
+        return cls(whole=series(stored), **rest)
+
+
+def _stored(series: pd.Series) -> dict[str, list[Any]]:
+    index = series.index
+    numbers = index.as_unit("us").asi8 if isinstance(index, pd.DatetimeIndex) else index
+    return {"index": numbers.tolist(), "values": series.tolist()}
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from reportgen.study.periods import DATED_BY_FIRST_DAY, date_text, periods
+from reportgen.study.periods import DATED_BY_FIRST_DAY, date_text, days_a_week, periods
 
 # Holidays move or drop single days and weeks; only a longer silence breaks such a series.
 _LONGEST_STEP = {"daily": pd.Timedelta(days=14), "weekly": pd.Timedelta(days=12)}
@@ -16,7 +16,9 @@ def missing_dates(index: pd.Index, frequency: str) -> pd.DatetimeIndex:
         return pd.period_range(held[0], held[-1]).difference(held).to_timestamp()
     dates: list[pd.Timestamp] = []
     if frequency in _LONGEST_STEP:
-        step = pd.offsets.BDay() if frequency == "daily" else pd.Timedelta(days=7)
+        step = pd.Timedelta(days=1 if frequency == "daily" else 7)
+        if frequency == "daily" and len(index) and days_a_week(index) < 7:
+            step = pd.offsets.BDay()
         for before in np.flatnonzero(np.diff(index) > _LONGEST_STEP[frequency]):
             margin = pd.Timedelta(days=1 if frequency == "daily" else 3)
             dates.extend(pd.date_range(index[before] + step, index[before + 1] - margin, freq=step))

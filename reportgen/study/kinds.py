@@ -123,6 +123,20 @@ def infer_kind(
     return Inferred(kind, "proportional_changes" if low > 0.5 else "transform" if logged else "positive")
 
 
+def price_or_rate(values: NDArray[np.float64], name: str, unit: str | None, logged: bool) -> Inferred:
+    """The rule of release 0.1: a price, unless the series is not positive or is plainly called a rate."""
+    if logged:
+        return Inferred("price", "transform")
+    if values.min() <= 0:
+        return Inferred("rate", "not_positive")
+    if unit and re.search(r"%|per ?cent|basis points?", unit, re.I):
+        return Inferred("rate", "unit", unit)
+    words = r"%|\b(inflation|interest|yields?|spread|t-?bill|fed ?funds|(unemployment|bill|policy) rate)\b"
+    if not unit and (found := re.search(words, name.replace("_", " "), re.I)):
+        return Inferred("rate", "name", found[0])
+    return Inferred("price", "positive")
+
+
 def level_elasticity(values: NDArray[np.float64]) -> tuple[float, float]:
     """A rough 95% interval for g in |change| = c level^g (Chan, Karolyi, Longstaff and Sanders, 1992).
 

@@ -1,16 +1,13 @@
 """Reads every series of a study and checks it, before any kernel starts."""
 
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
-import pandas as pd
 
 from reportgen.errors import InputError
-from reportgen.readers import read_series
 from reportgen.study import gaps
 from reportgen.study.data import Dataset, StudyData, Variable
 from reportgen.study.options.series import DriverOptions, SampleOptions, SeriesOptions
@@ -19,9 +16,9 @@ from reportgen.study.periods import (
     FREQUENCIES,
     date_text,
     known_at,
-    last_of_each,
     span_text,
 )
+from reportgen.study.reading import Reading
 from reportgen.study.realized import with_realized
 from reportgen.study.sample import estimation_length, moment, within
 from reportgen.study.schema import Study
@@ -30,10 +27,6 @@ from reportgen.study.transform import TRANSFORMS
 FEWEST_OBSERVATIONS = 40
 FEWEST_DRIVER_OBSERVATIONS = 8
 MOST_OBSERVATIONS = 500_000
-
-_UNINFORMATIVE = re.compile(
-    r"(adj\w* )?close(/last)?|last|price|(obs )?values?|returns?|(column )?\d*|none", re.I
-)
 
 
 def load_data(study: Study) -> StudyData:
@@ -44,76 +37,25 @@ def load_data(study: Study) -> StudyData:
                 f", which {study.path.name} names. Paths are relative to the study file" if study.path else ""
             )
             raise InputError(f"{path}: no such file{hint}.")
-    drivers = [_Reading.of(options) for options in study.drivers]
+    drivers = [Reading.of(options) for options in study.drivers]
     datasets = []
     for options in study.series:
-        reading = _Reading.of(options)
+        reading = Reading.of(options)
         with _naming(options):
-            series = _series(reading, study.sample)
+            reading, series = reading.prepared(partial(_series, sample=study.sample))
+            series = replace(reading.with_earlier(series), alone=len(study.series) == 1)
+            if study.forecast.ranges and len(series.holdout):
+                series = reading.with_ranges(series)
             for key, bound in study.bayes.model_dump(include={"start", "end"}, exclude_none=True).items():
                 moment(bound, f"bayes.{key}", dated=series.dated)
         cut = []
         for driver, driver_options in zip(drivers, study.drivers, strict=True):
             with _naming(driver_options):
-                cut.append(_driver(replace(driver, notices=list(driver.notices)), driver_options, series))
+                cut.append(driver.prepared(partial(_driver, options=driver_options, series=series))[1])
         _check_names([series, *cut])
         datasets.append(Dataset(series, tuple(cut)))
     _check_names([dataset.series for dataset in datasets])
     return StudyData(tuple(with_realized(datasets, study.forecast)))
-
-
-@dataclass
-class _Reading:
-    """A series on its way from the file to a `Variable`, with an account of what was done to it."""
-
-    options: SeriesOptions
-    values: pd.Series
-    frequency: str
-    notices: list[str]
-    dropped: dict[str, str]
-    interpolated: tuple[str, ...] = ()
-
-    @classmethod
-    def of(cls, options: SeriesOptions) -> "_Reading":
-        values = read_series(options.file, **options.reading())
-        attrs, values.attrs = values.attrs, {}
-        return cls(options, values, attrs["frequency"], attrs["notices"], attrs["dropped"])
-
-    def thin(self) -> None:
-        wanted = self.options.frequency
-        if wanted in (None, self.frequency) or wanted is None:
-            return
-        if self.frequency == "undated" or FREQUENCIES.index(wanted) < FREQUENCIES.index(self.frequency):
-            raise InputError(
-                f'the data are {self.frequency}, so they cannot be made {wanted}. Remove "frequency".'
-            )
-        self.notices.append(
-            f"The {self.frequency} data were made {wanted} by taking the last value of each period."
-        )
-        self.values, self.frequency = last_of_each(self.values, wanted), wanted
-
-    def interpolate(self, missing: pd.DatetimeIndex) -> None:
-        self.values = gaps.interpolate(self.values, missing)
-        self.interpolated = tuple(day.date().isoformat() for day in missing)
-        self.notices.append(f"Values were interpolated on a straight line for {self.listed(missing)}.")
-
-    def listed(self, dates: pd.Index) -> str:
-        return gaps.listed(dates, self.frequency)
-
-    def variable(self, first: int, split: int, **more: Any) -> Variable:
-        options, name = self.options, self.options.name or self._default_name()
-        return Variable(
-            name, self.values.rename(name), self.frequency, first, split, unit=options.unit,
-            transform=options.transform, file=options.file.name, column=str(self.values.name or ""),
-            source=options.source, notices=tuple(self.notices), dropped=self.dropped,
-            interpolated=self.interpolated, **more,
-        )  # fmt: skip
-
-    def _default_name(self) -> str:
-        name = str(self.values.name or "").strip()
-        if _UNINFORMATIVE.fullmatch(name.replace("_", " ")):
-            name = self.options.file.stem
-        return name + "".join(f" ({value})" for value in (self.options.where or {}).values())
 
 
 @contextmanager
@@ -126,7 +68,7 @@ def _naming(options: SeriesOptions) -> Iterator[None]:
         raise InputError(f"{options.file}{column}: {error}") from None
 
 
-def _series(reading: _Reading, sample: SampleOptions) -> Variable:
+def _series(reading: Reading, sample: SampleOptions) -> Variable:
     count = len(reading.values)
     reading.values = within(reading.values, sample, reading.frequency)
     if outside := count - len(reading.values):
@@ -171,7 +113,7 @@ def _series(reading: _Reading, sample: SampleOptions) -> Variable:
     return series
 
 
-def _driver(reading: _Reading, options: DriverOptions, series: Variable) -> Variable:
+def _driver(reading: Reading, options: DriverOptions, series: Variable) -> Variable:
     if (reading.frequency == "undated") != (series.frequency == "undated"):
         undated = "driver" if series.dated else "modelled series"
         raise InputError(f"the {undated} has no dates, so the two cannot be aligned. Add a date column.")
@@ -248,6 +190,10 @@ def _check_values(variable: Variable) -> None:
             f"without it."
         )
     values = variable.sample.to_numpy()
+    if variable.kind == "dummy" and len(distinct := np.unique(values)) > 3:
+        raise InputError(
+            f'kind = "dummy" needs values such as 0 and 1, and there are {len(distinct):,} different ones.'
+        )
     if np.ptp(values) == 0:
         raise InputError(
             f"the series is constant ({values[0]:g}) over the estimation sample, so there is nothing to "

@@ -1,4 +1,4 @@
-"""Realised variance for the hold-out, from finer prices or from a ready-made column.
+"""Realised variance, from finer prices or from a ready-made column.
 
 The file is read and checked with the rest of the study. The sums are taken later, because their unit is that
 of the modelled series, whose transform the unit-root chapter may still have to settle.
@@ -15,9 +15,10 @@ from reportgen.readers import read_series
 from reportgen.study.data import Dataset, Variable
 from reportgen.study.options.forecast import ForecastOptions, RealizedOptions
 from reportgen.study.periods import FREQUENCIES, PERIOD_CODES, date_text, known_at, periods, span_text
+from reportgen.study.repairs import repaired_alike
 from reportgen.study.transform import Transform
 
-# Estimation periods kept, to scale for the overnight move and to check the unit; and the fewest for scaling.
+# The estimation periods that scale for the overnight move and check the unit; and the fewest for scaling.
 KEPT_PERIODS, FEWEST_FOR_SCALING = 250, 20
 # A slip of unit is a factor of 10,000 (percent) or of 52 and more (annualised); chance gives under 10.
 IMPLAUSIBLE_RATIO = 25
@@ -74,7 +75,7 @@ def realized_variance(
     total = total[_complete(owner, len(series.whole))]
     if options.overnight == "scale":
         # Hansen and Lunde (2005): the ratio is that of the estimation sample, so nothing held out enters it.
-        known = total.index[total.index < series.split]
+        known = total.index[(total.index < series.split) & (total.index >= series.split - KEPT_PERIODS)]
         moves = pd.Series(changes).groupby(owner).sum()[known]
         total *= np.mean((moves - moves.mean()) ** 2) / total[known].mean()
     return options.factor * total.set_axis(series.whole.index[total.index])
@@ -84,29 +85,37 @@ def _source(values: pd.Series, options: RealizedOptions, series: Variable) -> Va
     attrs, values.attrs = values.attrs, {}
     frequency = attrs["frequency"]
     _check_calendar(frequency, options, series)
+    values, repairs = repaired_alike(
+        values, frequency, series.repairs, series.frequency, prices=options.kind == "prices"
+    )
     span, index = span_text(values.index, frequency), series.whole.index
     first = max(series.split - KEPT_PERIODS - 1, 0)
-    ends = _period_keys(index[[first, -1]], series.frequency)
+    start, recent, end = _period_keys(index[[0, first, -1]], series.frequency)
     keys = _period_keys(values.index, series.frequency)
-    values = values[(keys >= ends[0]) & (keys <= ends[1])]
+    in_logs = options.kind == "prices" and (series.whole > 0).all() and series.transform not in _IN_LEVELS
+    impossible = (values <= 0 if in_logs else (values < 0) & (options.kind != "prices")).to_numpy()
+    if (old := impossible & (keys < recent)).any():  # the forecasts can do without what lies before it
+        start = max(start, keys[keys > keys[old][-1]].min())
+    kept = (keys >= start) & (keys <= end)
+    values, bad = values[kept], values[kept & impossible]
     missed = InputError(
         f"the file runs from {span}, and covers no whole period of the hold-out "
         f"({span_text(series.holdout.index, series.frequency)}). Use a longer file, or move sample.holdout."
     )
-    if values.empty:
+    if not (kept & (keys >= recent)).any():
         raise missed
     source = Variable(
         "Realised variance", values, frequency, 0, len(values), file=options.file.name,
-        column=str(values.name or ""), notices=tuple(attrs.get("notices", ())),
+        column=str(values.name or ""), notices=(*attrs.get("notices", ()), *repairs),
     )  # fmt: skip
-    in_logs = options.kind == "prices" and (series.whole > 0).all() and series.transform not in _IN_LEVELS
-    if len(bad := values[values <= 0 if in_logs else (values < 0) & (options.kind != "prices")]):
+    if len(bad):
         raise InputError(
             f"the value for {date_text(bad.index[0], frequency)} is {bad.iloc[0]:g}, which cannot be "
             f'{"a price" if in_logs else "a " + options.kind}. Correct it, or list it under "missing".'
         )
     unscaled = options.model_copy(update={"overnight": "include"})
     covered = realized_variance(source, series, "difference", unscaled).index
+    covered = covered[covered >= index[first]]
     earlier = int((covered < series.holdout.index[0]).sum())
     if earlier == len(covered):
         raise missed
@@ -148,6 +157,7 @@ def _check_unit(source: Variable, series: Variable, options: RealizedOptions) ->
     ratios = []
     for name in names:
         realized, modelled = realized_variance(source, series, name, options), series.transformed(name).whole
+        realized = realized[realized.index >= series.whole.index[max(series.split - KEPT_PERIODS, 0)]]
         if name == "none":  # a persistent level has shocks far smaller than its deviations
             modelled = min(modelled - modelled.mean(), modelled.diff() / np.sqrt(2), key=pd.Series.var)
         squares = modelled[modelled.index >= realized.index[0]].iloc[: max(len(realized), 20)] ** 2

@@ -128,4 +128,4 @@ def test_a_bad_driver_is_refused_by_name(write_series, data_of, written, more, m
 
 def test_undated_observations_are_numbered():
     series = load_data(study_for_file(EXAMPLES / "dem_gbp.csv")).series[0]
-    assert (series.frequency, series.span) == ("undated", "observation 1 to observation 1,777")
+    assert (series.frequency, series.span) == ("undated", "observation 1 to observation 1,580")

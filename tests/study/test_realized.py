@@ -44,7 +44,7 @@ def test_overnight_moves_are_included_excluded_or_scaled_for(bars, realized):
     assert session[day] == pytest.approx(last_day.iloc[1:].sum())
     scaled = realized(DAILY + table(overnight="scale"))
     returns = 100 * np.log(bars.resample("D").last().dropna()).diff()
-    assert scaled.iloc[:-20].mean() == pytest.approx(returns[scaled.index[:-20]].var(ddof=0))
+    assert scaled.iloc[-270:-20].mean() == pytest.approx(returns[scaled.index[-270:-20]].var(ddof=0))
     assert (scaled / session).std() < 1e-12
 
 

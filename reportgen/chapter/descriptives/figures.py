@@ -7,11 +7,13 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 from numpy.typing import ArrayLike
 from scipy.special import ndtri
 
-from reportgen.analysis.descriptives import Seasons, Summary, trend
+from reportgen.analysis.descriptives import Seasons, Summary, needs_log_axis, trend
 from reportgen.chapter.correlograms import draw_correlations
+from reportgen.chapter.events import shade_events
 from reportgen.chapter.figures import (
     BLACK,
     BLUE,
@@ -25,6 +27,7 @@ from reportgen.chapter.figures import (
     shade_holdout,
     time_label,
 )
+from reportgen.chapter.numbers import number
 from reportgen.chapter.prose import capital
 from reportgen.passages import passages
 from reportgen.stats.samples import standardise
@@ -92,7 +95,9 @@ def history_figure(summaries: Sequence[Summary]) -> Figure:
     for summary, (panel,) in zip(summaries, axes, strict=True):
         plot_series(panel, summary.variable.whole)
         shade_holdout(panel, summary.variable)
+        shade_events(panel, summary.variable, named=summary is summaries[0])
         panel.set_ylabel(_quantity(summary.variable, 24))
+        _scale(panel, summary.variable)
     level = summaries[0].variable
     plot_series(
         axes[0, 0], trend(level)[0], color=RED, linestyle="--", linewidth=1.1, label=text.labels["trend"]
@@ -162,6 +167,7 @@ def drivers_figure(drivers: Sequence[Sequence[Summary]]) -> Figure:
             panel.set_title(_title(variable.noun if variable.is_transformed else variable.name, 40))
             panel.set_ylabel(_title(variable.unit or variable.noun, 18))
             panel.locator_params(axis="y", nbins=4)
+            _scale(panel, variable)
             _few_dates(panel, variable)
         for unused in row[len(forms) :]:
             unused.set_axis_off()
@@ -190,6 +196,16 @@ def driver_shapes_figure(summaries: Sequence[Summary]) -> Figure:
     names = [_title(summary.variable.name, 40) for summary in summaries]
     figure.legend(right.lines[: len(names)], names, loc="outside upper center", ncols=2)
     return figure
+
+
+def _scale(axes: Axes, variable: Variable) -> None:
+    if needs_log_axis(variable):
+        axes.set_yscale("log")
+        wide = np.log10(variable.whole.max() / variable.whole.iloc[variable.first :].min()) > 2.5
+        axes.yaxis.set_major_locator(LogLocator(subs=(1,) if wide else (1, 3), numticks=7))
+        axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: number(value, 1)))
+        axes.yaxis.set_minor_locator(NullLocator())
+        axes.set_ylabel(f"{axes.get_ylabel()},\n{text.labels['log_scale']}")
 
 
 def _few_dates(axes: Axes, variable: Variable) -> None:

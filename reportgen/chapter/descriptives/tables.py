@@ -5,11 +5,12 @@ from typing import Any
 
 import pandas as pd
 
-from reportgen.analysis.descriptives import Summary
+from reportgen.analysis.descriptives import LongMemory, Summary
 from reportgen.chapter.numbers import fixed, number, p_value
 from reportgen.chapter.prose import capital
 from reportgen.chapter.tables import P_VALUE, Markdown, Printed, Table
 from reportgen.passages import passages
+from reportgen.study.data import Variable
 
 text = passages("descriptives")
 
@@ -73,6 +74,18 @@ def correlogram_table(summary: Summary, *, every_lag: bool = False) -> Table:
         formats={words["ac"]: 3, words["pac"]: 3, _Q: 2},
         appendix=every_lag,
     )
+
+
+def memory_table(variable: Variable, found: LongMemory) -> Table:
+    """A row for each bandwidth."""
+    words = text.labels
+    rows = [
+        (power, own.bandwidth, own.d, found.sizes[power].d, own.std_error)
+        for power, own in found.series.items()
+    ]
+    columns = [words[key] for key in ("power", "frequencies", "series", "absolute", "std_error")]
+    formats: dict[Any, int] = {columns[0]: 2, **dict.fromkeys(columns[2:], 3)}
+    return Table(pd.DataFrame(rows, columns=columns), **text.memory_table(variable), formats=formats)
 
 
 def dependence_table(summaries: Sequence[Summary]) -> Table:

@@ -1,9 +1,9 @@
 """`[series]`, `[[drivers]]` and `[sample]`: which data, and how they are read."""
 
 from datetime import date, datetime
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, Strict, StrictInt, StrictStr, field_validator
+from pydantic import BeforeValidator, Field, Strict, StrictInt, StrictStr, field_validator, model_validator
 
 from reportgen.study.options.section import InputPath, Section, as_list
 
@@ -12,6 +12,40 @@ TransformName = Literal[
     "auto", "log_return", "simple_return", "difference", "none", "second_difference", "log_second_difference"
 ]
 Bound = StrictInt | Annotated[datetime, Strict()] | Annotated[date, Strict()] | StrictStr
+KindName = Literal[
+    "auto", "price", "exchange_rate", "index", "rate", "inflation", "return", "dummy", "price_or_rate"
+]
+
+
+class Repair(Section):
+    """One correction to a data file."""
+
+    date: Bound | None = None
+    """The date as the file has it, or the number of an undated observation."""
+    split: float | None = Field(None, gt=0)
+    """The shares given for one: values before the date are divided by it."""
+    factor: float | None = Field(None, gt=0)
+    """Multiplies the values before the date, after a change of unit or of base."""
+    value: float | None = None
+    """Replaces the value on the date."""
+    drop: Literal[True, "weekends"] | None = None
+    """true leaves the date out. "weekends", with no date, leaves out every Saturday and Sunday."""
+
+    @model_validator(mode="after")
+    def _does_one_thing(self) -> Self:
+        if sum(each is not None for each in (self.split, self.factor, self.value, self.drop)) != 1:
+            raise ValueError("a repair needs exactly one of split, factor, value and drop")
+        if (self.date is None) != (self.drop == "weekends"):
+            raise ValueError('a repair needs a date, except for drop = "weekends", which takes none')
+        return self
+
+
+def _auto_or_list(value: Any) -> Any:
+    if isinstance(value, list | tuple | dict):
+        return as_list(value)
+    if value != "auto":
+        raise ValueError('must be "auto" or a list, as in [{ date = 2020-08-31, split = 4 }]')
+    return value
 
 
 class FileOptions(Section):
@@ -59,12 +93,16 @@ class SeriesOptions(FileOptions):
     """The unit of the values, as in "US cents per pound"."""
     source: str | None = None
     """Who publishes the data, for the report's data section."""
+    kind: KindName = "auto"
+    """What the series is. It sets the transform, the wording and the tail of value at risk."""
     transform: TransformName = "auto"
     """What is modelled. Returns are in percent; "auto" follows the unit-root tests."""
     frequency: Frequency | None = None
     """Thins the data to the last value of each period."""
     gaps: Literal["interpolate", "close"] | None = None
     """Missing months, quarters or years are interpolated, or closed up. Default: an error."""
+    repairs: Annotated[list[Repair] | Literal["auto"], BeforeValidator(_auto_or_list)] = Field([])
+    """Corrections to the file, or "auto" for those that the checks are sure of."""
 
 
 class DriverOptions(SeriesOptions):
@@ -97,4 +135,5 @@ class SampleOptions(Section):
     end: Bound | None = None
     """The last date. Default: the last in the file."""
     holdout: Bound | None = None
-    """The first held-out date, or a count of observations (0 for none). Default: a tenth, at most a year."""
+    """The first held-out date, or a count of observations (0 for none). Default: up to a fifth of a long
+    series, and otherwise "short", which is a tenth and at most a year."""

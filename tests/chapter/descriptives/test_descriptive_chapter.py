@@ -1,12 +1,14 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
 
-from reportgen.analysis.descriptives import Summary, seasons, summarise, trend
-from reportgen.analysis.faults import suspect_jumps
-from reportgen.chapter.descriptives import figures, notes, tables
+from reportgen.analysis.descriptives import Summary, long_memory, seasons, summarise, trend
+from reportgen.chapter.descriptives import figures, tables
 from reportgen.chapter.figures import to_svg
 from reportgen.locations import examples
+from reportgen.markup import unescape
 from reportgen.passages import passages
 from reportgen.study.data import Variable
 from reportgen.study.file import load_study
@@ -29,11 +31,11 @@ def variable(values, frequency="monthly", *, held=0, **more):
 
 def text(modelled):
     words, summaries = passages("descriptives"), summarise(modelled)
-    level, shape, found = summaries[0].variable, summaries[-1].shape, summaries[-1].dependence
-    parts = [words.history(level, *trend(level)), words.transform(level, modelled)]
+    level, shape, found = modelled.original or modelled, summaries[-1].shape, summaries[-1].dependence
+    parts = [words.history(level, *trend(level)), words.kind(level), words.transform(level, modelled)]
     parts += [words.moments(shape, summaries[0]), words.tails(shape), words.autocorrelation(found)]
     parts += [words.clustering(found), words.seasonality(modelled, seasons(modelled))]
-    return " ".join([*parts, words.drivers([summaries]), words.conclusion(shape, found)["answer"]])
+    return unescape(" ".join([*parts, words.drivers([summaries]), *words.conclusion(shape, found).values()]))
 
 
 def test_white_noise_is_reported_as_nothing():
@@ -53,7 +55,7 @@ def test_dependence_and_heavy_tails_are_reported():
         "rejects normality",
         "heavy-tailed",
         "finds autocorrelation",
-        "mark of volatility clustering",
+        "and so are their ranks",
     ):
         assert finding in said
 
@@ -102,39 +104,98 @@ def test_deviations_of_one_size_have_no_correlogram_of_squares():
     assert "squares have no correlogram" in text(modelled)
 
 
-def test_many_zeros_note():
-    assert (
-        notes.many_zeros(variable(np.repeat(PRICE[:180], 2)).transformed("log_return")).severity == "serious"
+def clustered(n=1500, seed=1):
+    h, returns = 1.0, np.random.default_rng(seed).normal(size=n)
+    for t in range(n):
+        returns[t] *= np.sqrt(h)
+        h = 0.02 + 0.12 * returns[t] ** 2 + 0.86 * h
+    return returns
+
+
+def test_an_outlier_neither_hides_clustering_nor_passes_for_it():
+    returns = clustered()
+    returns[700] = -80
+    said = text(variable(returns, "daily"))
+    for finding in (
+        "very large values can hide it",
+        "mark of volatility clustering",
+        "A single value accounts",
+    ):
+        assert finding in said
+    assert "skewed to the left and heavy-tailed" in said and "without its most extreme value" in said
+    said = text(variable(np.r_[NOISE[:200], 30, 30, NOISE[200:]]))
+    assert "weak evidence of volatility clustering" in said and "show no significant autocorrelation." in said
+
+
+def test_a_persistent_series_is_not_said_to_cluster():
+    said = text(variable(NOISE.cumsum(), transform="none"))
+    assert "so would the autocorrelation of the series" in said and "mark of volatility" not in said
+    assert "far from independent" in said and "light-tailed" in text(variable(np.tanh(3 * NOISE)))
+
+
+def test_the_two_tests_of_autocorrelation_are_reconciled():
+    found, words = (
+        Summary(variable(np.random.default_rng(1).normal(size=2000), "daily")).dependence,
+        passages("descriptives"),
     )
-    assert notes.many_zeros(variable(PRICE).transformed("log_return")) is None
+    yes, no = (replace(found.plain, p_value=p) for p in (0.01, 0.5))
+    for plain, robust, said in [
+        (yes, yes, "only slightly"),
+        (yes, no, "may reflect"),
+        (no, yes, "does find some"),
+    ]:
+        assert said in words.autocorrelation(replace(found, plain=plain, robust=robust))
+
+
+def test_close_numbers_are_told_apart():
+    said = text(variable(110 + NOISE / 100 + np.resize([0, 0.05], 360)))
+    assert "runs from 109.99" in said and "from 110 to 110" not in said
 
 
 @pytest.mark.parametrize(
-    ("values", "likeness"),
+    ("values", "more", "transform", "said"),
     [
-        (PRICE / np.where(LATER, 4, 1), "4-for-1 split"),
-        (PRICE * np.where(LATER, 100, 1), "change of unit"),
-        (PRICE * np.where(np.arange(360) == 200, 10, 1), "typing error"),
-        (NOISE + np.where(np.arange(360) == 200, 999, 0), "typing error"),
-        (PRICE * np.where(LATER, 1.6, 1), "change of definition"),
+        (PRICE, {"kind": "index"}, "log_return", "modelled is the log growth"),
+        (PRICE, {"kind": "price"}, "log_return", "as a price, as the study specifies"),
+        (NOISE, {}, "none", "since a return is not differenced"),
+        (PRICE, {"unit": "percent"}, "difference", "a rate, because it is measured in percent"),
+        (PRICE, {"name": "Price", "file": "10y_yield.csv"}, "difference", "the name of its file has “10y”"),
+        (1.0 * LATER, {}, "none", "not zero in 160 of 360"),
     ],
 )
-def test_suspect_jump_note(values, likeness):
-    note = notes.suspect_jump(variable(values))
-    assert likeness in note.evidence
-    assert "September 1916" in note.evidence
-    assert len(suspect_jumps(variable(values))) == 1
+def test_the_kind_is_printed_with_its_reason_and_sets_the_words(values, more, transform, said):
+    level = replace(variable(values), **{"kind": "auto", "kind_reason": "stated"} | more)
+    assert said in text(level.transformed(transform))
 
 
-@pytest.mark.parametrize("example", ["oil", "ghana", "coffee"])
-def test_real_crashes_are_not_taken_for_faults(example):
-    data = load_data(load_study(examples()[example]))
-    assert [notes.suspect_jump(each) for each in (*data.series, *data.drivers) if suspect_jumps(each)] == []
+def test_seven_day_data_have_a_year_of_365_days():
+    prices = pd.Series(50 * np.exp(clustered().cumsum() / 100), pd.date_range("2015", periods=1500))
+    assert "over 365 days" in text(Variable("Bitcoin", prices, "daily", 0, 1500).transformed("log_return"))
 
 
-def test_gaps_note():
-    whole = variable(PRICE)
-    holed = Variable("Cocoa", whole.whole.drop(whole.whole.index[5]), "monthly", 0, 359)
-    assert "June 1900" in notes.gaps(holed).evidence
-    assert "Interpolation" in notes.gaps(variable(PRICE, interpolated=("1900-06-01",))).evidence
-    assert notes.gaps(whole) is None
+def test_a_level_that_spans_orders_of_magnitude_gets_a_log_axis():
+    for growth, scale in ((0, "linear"), (0.02, "log")):
+        modelled = variable(PRICE * np.exp(growth * np.arange(360))).transformed("log_return")
+        assert [axes.get_yscale() for axes in figures.history_figure(summarise(modelled)).axes] == [
+            scale,
+            "linear",
+        ]
+
+
+def test_long_memory_is_claimed_only_where_every_bandwidth_finds_it():
+    words = passages("descriptives")
+    shifting = long_memory(pd.Series(np.r_[NOISE, 8 * NOISE]))
+    assert "shifts in the level" in words.long_memory(shifting) and "outside the range" in words.long_memory(
+        shifting
+    )
+    assert len(tables.memory_table(variable(NOISE), shifting).frame) == 3
+    quiet = long_memory(pd.Series(NOISE))
+    assert "no evidence of long memory" in words.long_memory(quiet)
+    assert "no firm evidence" in words.long_memory(replace(quiet, sizes=quiet.sizes | {0.7: shifting.quoted}))
+    assert long_memory(pd.Series(NOISE[:100])) is None
+
+
+def test_the_notebook_records_what_it_finds(run_notebooks):
+    done = run_notebooks(examples()["coffee"], ["descriptives"])["descriptives"]
+    assert (done.results["kind"], done.results["drivers"]["US core CPI"]["kind"]) == ("price", "index")
+    assert {"descriptives-seasons", "descriptives-drivers"} <= set(done.figures) and not done.rules
