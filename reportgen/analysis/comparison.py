@@ -26,6 +26,8 @@ class Profile:
     clustering: bool
     forecast: Mapping[str, Any]
     """The results of the forecasting chapter."""
+    maybe_permanent: bool = False
+    """Whether the interval of the half-life has no upper end."""
 
     @property
     def name(self) -> str:
@@ -86,9 +88,9 @@ def profile(
 ) -> Profile:
     """One series' findings, from the results of its chapters."""
     fit = restore(garch["chosen"], modelled, regressors) if garch else None
-    return Profile(
-        modelled, arima["mean_equation"]["label"], fit, bool(garch and garch["clustering"]), forecast
-    )
+    interval = garch["chosen"].get("half_life_interval") if garch else None
+    clustering, unbounded = bool(garch and garch["clustering"]), bool(interval and interval[1] is None)
+    return Profile(modelled, arima["mean_equation"]["label"], fit, clustering, forecast, unbounded)
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,6 +98,16 @@ class Comparison:
     """The series, grouped by what was found."""
 
     profiles: Sequence[Profile]
+
+    @property
+    def alike(self) -> bool:
+        """Whether the modelled series are known to share a unit and a frequency."""
+        scales = {(each.modelled.unit, each.modelled.frequency) for each in self.profiles}
+        return len(scales) == 1 and bool(self.profiles[0].modelled.unit)
+
+    @property
+    def by_spread(self) -> list[Profile]:
+        return sorted(self.profiles, key=lambda each: each.modelled.sample.std())
 
     @property
     def by_model(self) -> dict[str, list[Profile]]:
@@ -121,13 +133,27 @@ class Comparison:
         return [each for each in self.profiles if each.failed]
 
     @property
+    def estimated(self) -> list[Profile]:
+        return [each for each in self.profiles if each.fit and not each.failed]
+
+    @property
     def fading(self) -> list[Profile]:
         """Those whose shocks to the variance have a half-life."""
         return [each for each in self.profiles if each.changing and each.changing.half_life is not None]
 
     @property
     def lasting(self) -> list[Profile]:
-        return [each for each in self.profiles if each.changing and each.changing.half_life is None]
+        """Those with a persistence of one or more."""
+        without = [each for each in self.profiles if each.changing and each.changing.half_life is None]
+        return [each for each in without if each not in self.long_memory]
+
+    @property
+    def long_memory(self) -> list[Profile]:
+        return [
+            each
+            for each in self.profiles
+            if each.changing and getattr(each.changing.spec.variance, "long_memory", False)
+        ]
 
     @property
     def judged(self) -> list[Profile]:
@@ -145,7 +171,9 @@ class Pair:
     """The correlation of the logarithms of the conditional variances."""
 
     @property
-    def closeness(self) -> Literal["close", "loose", "little"]:
+    def closeness(self) -> Literal["close", "loose", "little", "opposed"]:
+        if self.volatilities <= -0.3:
+            return "opposed"
         return "close" if self.volatilities >= 0.6 else "loose" if self.volatilities >= 0.3 else "little"
 
 

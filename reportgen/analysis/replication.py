@@ -58,6 +58,11 @@ class ModelCheck:
         return bool(negative_coefficients(self.evaluated))
 
     @property
+    def out_of_bounds(self) -> bool:
+        """Whether it has them although the fresh fit may not."""
+        return self.negative and self.evaluated.spec.constraints != "none"
+
+    @property
     def explosive(self) -> bool:
         return explosive(self.evaluated)
 

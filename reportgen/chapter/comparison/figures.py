@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from reportgen.analysis.comparison import Profile
+from reportgen.chapter.events import shade_events
 from reportgen.chapter.figures import new_figure, plot_series, time_label
 from reportgen.passages import passages
 
@@ -21,6 +22,7 @@ def volatility_figure(profiles: Sequence[Profile]) -> Figure:
     )
     for axes, (profile, fit) in zip(panels[:, 0], fitted, strict=True):
         plot_series(axes, np.sqrt(fit.variance))
+        shade_events(axes, profile.modelled, within=fit.variance.index, named=profile is fitted[0][0])
         axes.set(title=profile.name, ylabel=profile.modelled.in_units(text.labels["sd"]), ylim=(0, None))
     panels[-1, 0].set_xlabel(time_label(fitted[-1][0].modelled))
     return figure

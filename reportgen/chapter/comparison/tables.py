@@ -5,13 +5,52 @@ from typing import Any
 
 import pandas as pd
 
-from reportgen.analysis.comparison import Pair, Profile
+from reportgen.analysis.comparison import Comparison, Pair, Profile
+from reportgen.analysis.descriptives import Summary
 from reportgen.analysis.forecast.names import EWMA, HISTORICAL_VARIANCE, REALIZED
+from reportgen.analysis.unit_roots.decision import Decision
 from reportgen.chapter import numbers
-from reportgen.chapter.tables import Format, Markdown, Table, starred, two_levels
+from reportgen.chapter.estimates import side_by_side_table
+from reportgen.chapter.prose import capital
+from reportgen.chapter.tables import Format, Markdown, Printed, Table, starred, two_levels
 from reportgen.passages import passages
 
 text = passages("comparison")
+
+
+def data_table(decisions: Sequence[Decision]) -> Table:
+    """A column for each series: its summary statistics, its tests of dependence and its unit-root tests."""
+    columns = {}
+    for decision in decisions:
+        summary = Summary(decision.modelled)
+        m, found = summary.moments, summary.dependence
+        stages = decision.integration.stages if decision.integration else ()
+        tests = {
+            "modelled": {"jarque_bera": summary.normality, "robust": found.robust, "ranks": found.ranks},
+            "level": {
+                key: getattr(stages[0], key) if stages else None for key in ("adf", "phillips_perron", "kpss")
+            },
+        }
+        cells: dict[tuple[str, str], Any] = {
+            ("modelled", "form"): capital(summary.variable.noun),
+            ("modelled", "nobs"): Printed(m.nobs, numbers.integer(m.nobs)),
+        }
+        for key in ("mean", "sd", "minimum", "maximum", "skewness", "kurtosis"):
+            cells["modelled", key] = Printed(getattr(m, key), numbers.number(getattr(m, key)))
+        for panel, named in tests.items():
+            cells |= {
+                (panel, key): test and starred(test.statistic, test.p_value, 3) for key, test in named.items()
+            }
+        cells["level", "order"] = Printed(decision.order, str(decision.order)) if stages else None
+        columns[capital(decision.variable.name)] = list(cells.values())
+    rows = two_levels((text.data_rows[panel], text.data_rows[key]) for panel, key in cells)
+    return Table(pd.DataFrame(columns, index=rows, dtype=object), **text.data_table())
+
+
+def estimates_table(found: Comparison, errors: str) -> Table | None:
+    """A column for each series that has a reliable variance model."""
+    fits = {capital(each.name): each.fit for each in found.estimated if each.fit}
+    return side_by_side_table(fits, errors=errors, **text.estimates_table(found)) if fits else None
 
 
 def models_table(profiles: Sequence[Profile]) -> Table:

@@ -1,8 +1,14 @@
 import re
+from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
 import pytest
+
+from reportgen.analysis.comparison import Comparison, Pair, Profile
+from reportgen.passages import passages
+from reportgen.study import Variable
 
 KEYS = ("unit_roots", "arima", "garch", "forecast", "comparison")
 SMALL = '[arima]\nmax_p = 0\nmax_q = 0\n[garch]\nfamilies = "garch"\nmax_p = 1\nmax_q = 1\ndists = "normal"\n'
@@ -38,6 +44,14 @@ def test_each_series_is_reported_with_its_own_results(compare, clustered_prices)
     correlations = {pair["second"]: pair["volatilities"] for pair in found["correlations"][:2]}
     assert correlations["Butter"] == pytest.approx(1) and abs(correlations["Tea"]) < 0.3
     assert "Cocoa and Butter move together closely" in done["comparison"].text
+    for name, row, ratio in (
+        ("comparison-data", "Standard deviation", 2),
+        ("comparison-estimates", "omega", 4),
+    ):
+        cocoa_cell, _, butter_cell = next(
+            each[2:] for each in found["tables"][name]["rows"] if each[1] == row
+        )
+        assert butter_cell == pytest.approx(ratio * cocoa_cell, rel=1e-3)
     table = found["tables"]["comparison-accuracy"]
     rows = pd.DataFrame(table["rows"], columns=table["header"]).set_index("Series")
     assert rows.loc["Butter", "RMSE"] == pytest.approx(4 * rows.loc["Cocoa", "RMSE"], rel=1e-4)
@@ -68,5 +82,39 @@ def test_a_failed_fit_is_not_compared(compare, clustered_prices):
 def test_without_variance_models_or_a_holdout(compare, clustered_prices):
     columns = {"Cocoa": clustered_prices(80), "Tea": clustered_prices(80, seed=2)}
     chapter = compare(columns, "[sample]\nholdout = 0\n", skipped=["garch"])["comparison"]
-    assert list(chapter.tables) == ["comparison-models"] and not chapter.figures
+    assert list(chapter.tables) == ["comparison-data", "comparison-models"] and not chapter.figures
     assert "cannot be compared" in chapter.text
+
+
+def profile(name, label="GARCH", half_life=5.0, long_memory=False, **contest):
+    variance = SimpleNamespace(long_memory=long_memory)
+    fit = SimpleNamespace(
+        label=label, converged=True, half_life=half_life, spec=SimpleNamespace(variance=variance)
+    )
+    contest = {"horizon": 1, "confidence_set": [], "winner": None, "unbeaten_baselines": []} | contest
+    variable = Variable(name, pd.Series([1.0, 2, 4]), "undated", 0, 3)
+    return Profile(variable, "constant", fit, True, {"level": [], "variance": [contest]})
+
+
+def test_each_finding_has_its_own_sentence():
+    profiles = [
+        replace(profile("Cocoa", winner="EWMA"), maybe_permanent=True),
+        profile("Tea", "IGARCH", None, unbeaten_baselines=["EWMA"]),
+        profile("Salt", "FIGARCH", None, long_memory=True),
+    ]
+    text, found = passages("comparison").plain, Comparison(profiles)
+    said = text.conclusion(found)["answer"]
+    for finding in (
+        "models are GARCH for Cocoa, IGARCH for Tea and FIGARCH for Salt",
+        "For Cocoa the shock cannot be told from a permanent one",
+        "For Tea the persistence is one or more",
+        "For Salt the model has long memory",
+        "For Cocoa, the EWMA gives the best",
+        "For Tea, no model forecasts",
+        "For Salt, each simple baseline is beaten",
+    ):
+        assert finding in said
+    assert "cannot be compared" in text.data(found)
+    pair = Pair("Cocoa", "Tea", 100, 0.1, 0.0)
+    for size, words in ((0.4, "loosely"), (0.1, "little tendency"), (-0.5, "opposite directions")):
+        assert words in text.comovement(profiles, [replace(pair, volatilities=size)])

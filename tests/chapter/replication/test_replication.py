@@ -97,6 +97,7 @@ def test_each_fresh_estimate_is_accounted_for(ghana):
     said = text.models([short], "the thesis")
     assert "No higher maximum" in said and "ends below the published point" in said
     failed = replace(first, estimated=SimpleNamespace(converged=False))
+    assert "fresh fit fails" in text.models([failed], "it") and "No higher" not in text.models([failed], "it")
     assert "Dashes" in tables.models_table([failed]).note and "Dashes" not in tables.models_table(models).note
     assert len(tables.figures_table(figures).frame) == 13
 
