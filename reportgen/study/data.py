@@ -183,6 +183,8 @@ class Variable:
         """What quantity this is, as a code: "level", "log_return", "difference" and so on."""
         if not self.is_transformed:
             return "return" if self.kind == "return" else "level"
+        if (transform := Transform.named(self.transform)).season:
+            return f"seasonal_{transform.plain.name}"
         grows = self.role or self.kind not in ("price", "exchange_rate")
         return _GROWTH.get(self.transform, self.transform) if grows else self.transform
 

@@ -66,7 +66,7 @@ def realized_variance(
         by_period = values.set_axis(_period_keys(values.index, series.frequency))
         matched = by_period.reindex(_period_keys(series.whole.index, series.frequency))
         return options.factor * matched.set_axis(series.whole.index).dropna()
-    changes = _changes(source, series, Transform.named(transform))
+    changes = _changes(source, series, Transform.named(transform).plain)
     owner = _owners(source, series)
     squares = changes**2
     if options.overnight != "include":

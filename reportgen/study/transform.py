@@ -1,6 +1,6 @@
 """The ways from a level to the series that is modelled, and back."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeVar
 
 import numpy as np
@@ -20,10 +20,20 @@ class Transform:
     differences: int
     log: bool = False
     simple: bool = False
+    season: int = 0
+    """The lag of a seasonal difference on top, which counts as that many of the `differences`."""
 
     @staticmethod
     def named(name: str) -> "Transform":
-        return TRANSFORMS[name]
+        """One of `TRANSFORMS`, or with a seasonal difference, as in "log_return:12"."""
+        plain, _, season = name.partition(":")
+        found, lag = TRANSFORMS[plain], int(season or 0)
+        return replace(found, name=name, differences=found.differences + lag, season=lag)
+
+    @property
+    def plain(self) -> "Transform":
+        """The same without a seasonal difference."""
+        return TRANSFORMS[self.name.partition(":")[0]]
 
     @property
     def needs_positive(self) -> bool:
@@ -43,7 +53,9 @@ class Transform:
         if self.simple:
             values = 100 * (values[1:] / values[:-1] - 1)
         else:
-            values = np.diff(self.scale(values), n=self.differences)
+            values = np.diff(self.scale(values), n=self.plain.differences)
+        if self.season:
+            values = values[self.season :] - values[: -self.season]
         return pd.Series(values, index=level.index[self.differences :], name=level.name)
 
     def undo(self, past: ArrayLike, future: ArrayLike) -> NDArray[np.float64]:
@@ -53,6 +65,11 @@ class Transform:
         values of `past` are used.
         """
         before, values = np.asarray(past, dtype=float), np.asarray(future, dtype=float)
+        if self.season:
+            changes = np.diff(self.scale(before[..., -self.differences :]), n=self.plain.differences)
+            ahead = np.arange(values.shape[-1])
+            same_season = (ahead[:, None] <= ahead) & ((ahead - ahead[:, None]) % self.season == 0)
+            return self.plain.undo(before, changes[..., ahead % self.season] + values @ same_season)
         if self.simple:
             return before[..., -1:] * np.cumprod(1 + values / 100, axis=-1)
         before = self.scale(before[..., before.shape[-1] - self.differences :])
