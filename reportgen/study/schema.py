@@ -10,6 +10,7 @@ from pydantic import BeforeValidator, Field, PrivateAttr
 
 from reportgen.study.options.arima import ArimaOptions
 from reportgen.study.options.bayes import BayesOptions
+from reportgen.study.options.events import Events
 from reportgen.study.options.forecast import ForecastOptions
 from reportgen.study.options.garch import GarchOptions
 from reportgen.study.options.midas import MidasOptions
@@ -50,6 +51,7 @@ class Study(Options):
     series: Annotated[list[SeriesOptions], BeforeValidator(as_list)] = Field(min_length=1, max_length=8)
     sample: SampleOptions = Field(default_factory=SampleOptions)
     drivers: list[DriverOptions] = Field([], max_length=40)
+    events: Events = Field([])
     report: ReportOptions = Field(default_factory=ReportOptions)
 
     _path: Path | None = PrivateAttr(None)
