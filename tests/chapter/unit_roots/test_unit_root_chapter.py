@@ -98,7 +98,7 @@ def test_a_driver_that_cannot_be_tested_says_so(values, order):
 
 
 def test_each_verdict_is_worded_both_ways():
-    integrated, stationary = text(battery(PRICE)), text(battery(NOISE))
+    integrated, stationary = text(battery(PRICE)), text(battery(NOISE, kind="rate"))
     assert "agree that the log level is not stationary" in integrated
     assert "neither form rejects" in integrated
     assert "therefore model its log return" in integrated
