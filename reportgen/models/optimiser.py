@@ -25,6 +25,8 @@ Abandon = Callable[[np.ndarray, float, float], bool]
 
 BHHH_GAIN = 15.0
 """The outer product is renewed while a step promises this much: far from the peak it is the better guide."""
+MOST_CUTS = 3
+"""It is also renewed once the steps that had to be cut short outnumber the full ones by this many."""
 KINK_GAIN = 0.5
 """Where no step climbs, a point is a maximum on a kink if the score promises less than this."""
 
@@ -43,7 +45,7 @@ class Optimum:
     """Whether it ended because no step climbed, although the score promised a gain."""
 
 
-def _restore(
+def restore(
     x: np.ndarray, low: np.ndarray, high: np.ndarray, limits: Limits
 ) -> tuple[np.ndarray, np.ndarray] | None:
     """Moves `x` back inside curved limits, which a step along their tangent leaves, and gives them there."""
@@ -90,13 +92,16 @@ def maximise(
     def end(converged: bool, status: str, stalled: bool = False) -> Optimum:
         return Optimum(x, value, matrix, converged, status, passes, (x <= low) | (x >= high), stalled)
 
-    room = unlimited if limits is None else _restore(x, low, high, limits)
+    room = unlimited if limits is None else restore(x, low, high, limits)
     value, score, outer = objective(x, information is None)
     if room is None or not (math.isfinite(value) and all_finite(score := np.array(score))):
         value, matrix = -math.inf, np.eye(k)
         return end(False, "the likelihood does not exist at the starting values")
     matrix = np.array(outer if information is None else information, dtype=float, order="C")
-    scoring, step = information is None, np.empty(k)
+    scoring, cuts, step = information is None, 0, np.empty(k)
+    # A parameter may have no effect at the start, as MIDAS weights have none at theta = 0. The outer product
+    # then says nothing of it, and BFGS updates would take hundreds of steps to repair that.
+    blind = scoring and 0.0 in matrix.diagonal().tolist()
 
     while passes < max_passes:
         slope = newton_step(x, score, matrix, low, high, room[1], room[0], step)
@@ -105,14 +110,14 @@ def maximise(
         if abandon is not None and abandon(x, value, slope / 2):
             return end(False, "abandoned")
 
-        scoring = scoring and slope > 2 * BHHH_GAIN and passes < 8
+        scoring, blind = blind or (scoring and slope > 2 * BHHH_GAIN and passes < 8), False
         gain, length, rounding = -math.inf, min(1.0, 8 * length), 2e-15 * abs(value)
         while 2 * tolerance <= length * slope < math.inf and length > 1e-14:
             trial = np.empty(k)
             advance(x, step, length, low, high, trial)
             new_value, new_room = (
                 -math.inf,
-                unlimited if limits is None else _restore(trial, low, high, limits),
+                unlimited if limits is None else restore(trial, low, high, limits),
             )
             if new_room is not None:
                 new_value, new_score, outer = objective(trial, scoring)
@@ -128,7 +133,8 @@ def maximise(
                 # The peak of the parabola through what is known, kept well inside the last step.
                 length *= max(0.1, 0.5 * length * slope / (length * slope + value - new_value))
 
-        if gain > -math.inf:
+        stuck = gain == -math.inf
+        if not stuck:
             if scoring:
                 matrix = np.array(outer, dtype=float, order="C")
             else:
@@ -136,16 +142,19 @@ def maximise(
                 age += 1
             x, value, score = trial, new_value, new_score
             stalls = stalls + 1 if gain < tolerance else 0
-            if stalls < 3:
-                continue
+            cuts = cuts + 1 if length < 0.5 else max(cuts - 1, 0)
+            stuck = stalls >= 3
+        if not stuck and (cuts < MOST_CUTS or value - checkpoint < 1e-3):
+            continue
 
-        # No progress, or a curvature too old to trust. If a fresh one has already failed to help, this is
-        # a kink (an absolute value has one at every observation) or the edge of the model's domain.
-        if value - checkpoint < max(100 * tolerance, 1e-5) or (gain < 0 and age == 0 and slope < 1e-3):
+        # The curvature is a poor guide. If a fresh one has already failed to help, this is a kink (an
+        # absolute value has one at every observation) or the edge of the model's domain.
+        in_vain = value - checkpoint < max(100 * tolerance, 1e-5) or (gain < 0 and age == 0 and slope < 1e-3)
+        if stuck and in_vain:
             settled = slope < 2 * KINK_GAIN
             status = "converged" if settled else "no step raised the likelihood any further"
             return end(settled, status, slope > max(100 * tolerance, 1e-5))
-        checkpoint, age, stalls, length = value, 0, 0, 1.0
+        checkpoint, age, stalls, cuts, length = value, 0, 0, 0, 1.0
         matrix = np.array(objective(x, True)[2], dtype=float, order="C")
         passes += 1
     return end(False, f"the likelihood was still rising after {passes} evaluations")

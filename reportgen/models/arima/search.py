@@ -11,6 +11,7 @@ from reportgen.models.arima.problem import LIMIT, Problem
 from reportgen.models.arima.spec import ArimaSpec
 from reportgen.models.arima.starts import Peak, Regressions
 from reportgen.models.inputs import without_last_digits
+from reportgen.models.newton import finish
 from reportgen.models.optimiser import Optimum, maximise
 
 Sizes = tuple[int, ...]
@@ -97,10 +98,10 @@ def climb(problem: Problem, spec: ArimaSpec, starts: Iterable[np.ndarray]) -> Op
     def rough(start: np.ndarray) -> Optimum:
         return maximise(objective, start, -upper, upper, tolerance=_ROUGH, max_passes=_ROUGH_PASSES)
 
-    def finish(found: Optimum) -> Optimum:
+    def precise(found: Optimum) -> Optimum:
         return maximise(objective, found.params, -upper, upper, information=found.information)
 
-    best = finish(max(map(rough, starts), key=lambda found: found.value))
+    best = precise(max(map(rough, starts), key=lambda found: found.value))
     if (np.abs(best.params[kx:]) > 0.9999).any() or not best.converged:
         # The score is zero on the MA unit circle by symmetry, whether or not the peak is there. A rival
         # peak may lie well inside, or within a few times 1/n of it.
@@ -108,7 +109,7 @@ def climb(problem: Problem, spec: ArimaSpec, starts: Iterable[np.ndarray]) -> Op
         starts = (np.r_[best.params[:kx], best.params[kx:].clip(-limit, limit)] for limit in limits)
         inside = max(map(rough, starts), key=lambda found: found.value)
         if inside.value > best.value:
-            best = finish(inside)
+            best = precise(inside)
     if not best.converged:
         best = maximise(objective, best.params, -upper, upper)
-    return best
+    return finish(objective, best, -upper, upper)

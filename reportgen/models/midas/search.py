@@ -10,6 +10,7 @@ import numpy as np
 from reportgen.models.midas.alignment import Alignment
 from reportgen.models.midas.drivers import Array, RealisedVariance
 from reportgen.models.midas.likelihood import Likelihood, Point
+from reportgen.models.newton import finish
 from reportgen.models.optimiser import Objective, Optimum, maximise
 
 # Pairs of alpha and beta. A short sample can have a peak near each.
@@ -43,6 +44,16 @@ def climb(
         status = "the variance falls to zero at some returns, as it can when many of them are equal"
         return replace(optimum, converged=False, status=status)
     return optimum
+
+
+def settle(model: Likelihood, optimum: Optimum) -> Optimum:
+    """The peak that will be reported, after Newton steps."""
+
+    def residuals(x: Array) -> Array:
+        return np.array([model.r - x[0], np.full(len(model.r), -1.0)])
+
+    kinks = residuals if model.spec.family.kinked else None
+    return finish(model, optimum, model.lower, model.upper, kinks=kinks)
 
 
 def search(model: Likelihood) -> Optimum:
