@@ -1,17 +1,15 @@
 """Parameter symbols, tables of estimates and fitted equations, for any fitted model."""
 
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
-import numpy as np
 import pandas as pd
-from scipy.special import ndtr
 
 from reportgen.chapter.numbers import STARS_NOTE, fixed, integer, number, p_value, tex_number
 from reportgen.chapter.prose import paragraph
 from reportgen.chapter.tables import P_VALUE, Markdown, Printed, Table, bracketed, starred, two_levels
 from reportgen.markup import escape
+from reportgen.stats.coefficients import estimates
 
 if TYPE_CHECKING:
     from reportgen.models.fit import Fit
@@ -26,8 +24,6 @@ _SYMBOLS = {name: f"\\{name}" for name in _GREEK} | {
     "ar": r"\phi", "ma": r"\theta", "sar": r"\Phi", "sma": r"\Theta", "in_mean": r"\kappa",
     "skew": r"\lambda", "phi": r"\varphi", "m": "m", "w": "w", "sigma2": r"\sigma^2",
 }  # fmt: skip
-# Zero is not a possible value of these, so a test against zero would mean nothing.
-_UNTESTED = re.compile(r"(nu|delta|sigma2|w[12])(:.*)?", re.DOTALL)
 
 
 def tex_symbol(parameter: str) -> str:
@@ -46,14 +42,6 @@ def symbol(parameter: str) -> Markdown:
     if kind in ("mean", "variance"):
         return Markdown(escape(regressor), parameter)
     return Markdown(f"${tex_symbol(kind)}$, {escape(regressor)}", parameter)
-
-
-def estimates(fit: "Fit", errors: str = "robust") -> pd.DataFrame:
-    """Estimate, standard error, z and p for each parameter, with NaN where a test has no meaning."""
-    error = fit.errors(errors)
-    tested = [name not in fit.on_bound and not _UNTESTED.fullmatch(name) for name in fit.params.index]
-    z = (fit.params / error).where(tested)
-    return pd.DataFrame({"estimate": fit.params, "error": error, "z": z, "p": 2 * ndtr(-np.abs(z))})
 
 
 def estimates_table(fit: "Fit", *, caption: str, errors: str = "robust", note: str | None = None) -> Table:

@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import lru_cache
 from html import escape
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
@@ -17,6 +17,8 @@ from reportgen.models.forecasts import Forecasts
 from reportgen.models.inputs import whole_number
 
 INTERVAL_PATHS = 20_000
+FEWEST_EACH = 10
+"""With fewer observations than this for each parameter, a fit remarks on its sample."""
 _labels = lru_cache(maxsize=256)(pd.Index)
 """Making an index of text costs more than a pass over a short series."""
 
@@ -34,6 +36,8 @@ class Fit(ABC):
     converged: bool
     status: str
     on_bound: tuple[str, ...] = ()
+    fewest_observations: ClassVar[int] = 100
+    """Below this, no fit of this kind can be trusted."""
 
     @property
     @abstractmethod
@@ -117,32 +121,49 @@ class Fit(ABC):
 
     @property
     def remarks(self) -> list[str]:
-        """Why each parameter that has no standard error has none."""
-        return [
+        """Whether the sample is too short, and why each parameter that has no standard error has none."""
+        least = max(FEWEST_EACH * self.nparams, self.fewest_observations)
+        short = (
+            f"{self.nobs} observations are too few to trust the estimates or their standard errors "
+            f"(this model needs at least {least})"
+        )
+        return ([short] if self.nobs < least else []) + [
             f"{name} is on its bound" if name in self.on_bound else f"the data do not determine {name}"
             for name, error in self.std_errors.items()
             if math.isnan(error)
         ]
 
-    def forecast(self, horizon: int = 1, *, level: float = 0.95, seed: int = 1) -> pd.DataFrame:
-        """The mean, the variance of the shock, and an interval for the series, at each horizon from 1.
+    def forecast(
+        self, horizon: int = 1, *, level: float = 0.95, seed: int = 1, **inputs: Any
+    ) -> pd.DataFrame:
+        """Forecasts from the end of the fit's data, with an interval of coverage `level`.
 
-        The interval is exact one step ahead, and comes from seeded simulation further out.
+        `inputs` are the model's `mean_x` or `variance_x`, with rows for the periods ahead. In a period
+        without a row, a regressor stands at its mean.
+
+        Returns a row for each horizon from 1, with the columns:
+
+        - `mean`, `lower` and `upper`: the forecast of the series, and its interval. That is exact one step
+          ahead; further out a model with a changing variance simulates it from `seed`.
+        - `variance`: the variance of that period's shock alone.
+        - `error_variance`: the variance of the forecast error, which gathers every shock up to that period.
+          This is the one that goes with the interval.
         """
         horizon = whole_number(horizon, "horizon", 1, 10_000)
         if not 0 < level < 1:
             raise ValueError(f"level must lie between 0 and 1, not {level!r}")
-        ahead = self.forecasts(self.data, horizon, seed=seed)
-        lower, upper = self._bounds(ahead, np.array([1 - level, 1 + level]) / 2, seed)
+        ahead = self.forecasts(self.data, horizon, seed=seed, **inputs)
+        lower, upper = self._bounds(ahead, np.array([1 - level, 1 + level]) / 2, seed, **inputs)
+        columns = {"mean": ahead.mean[0], "variance": ahead.variance[0], "lower": lower, "upper": upper}
         return pd.DataFrame(
-            {"mean": ahead.mean[0], "variance": ahead.variance[0], "lower": lower, "upper": upper},
+            columns | {"error_variance": ahead.error_variance[0]},
             index=pd.RangeIndex(1, horizon + 1, name="horizon"),
         )
 
-    def _bounds(self, ahead: Forecasts, probabilities: np.ndarray, seed: int) -> np.ndarray:
+    def _bounds(self, ahead: Forecasts, probabilities: np.ndarray, seed: int, **inputs: Any) -> np.ndarray:
         bounds = self._scaled_quantiles(ahead, probabilities)
         if (horizon := bounds.shape[1]) > 1:
-            paths = self.paths(horizon, max(min(INTERVAL_PATHS, 10**7 // horizon), 2000), seed=seed)
+            paths = self.paths(horizon, max(min(INTERVAL_PATHS, 10**7 // horizon), 2000), seed=seed, **inputs)
             bounds[:, 1:] = np.quantile(paths[:, 1:], probabilities, axis=0)
         return bounds
 

@@ -7,6 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+CONSTANT = 1e-10
+"""A series whose range is this share of its size varies by rounding error alone. The growth rate of a smooth
+exponential does: each is the difference of two much larger logarithms."""
+
 
 def as_series(y: Any, *, name: str = "y", at_least: int = 2) -> pd.Series:
     """A private float copy of `y`, which must be one finite, varying series."""
@@ -36,8 +40,9 @@ def as_values(y: Any, *, name: str = "y", at_least: int = 2) -> tuple[np.ndarray
         raise ValueError(
             f"{name} is {kind} at {index[bad[0]]} ({len(bad)} such values): drop or replace them"
         )
-    if high - low <= 1e-13 * max(-low, high):
-        raise ValueError(f"{name} is constant, so there is nothing to model")
+    if high - low <= CONSTANT * max(-low, high):
+        but = " but for rounding error" if high > low else ""
+        raise ValueError(f"{name} is constant{but}, so there is nothing to model")
     if isinstance(index, pd.DatetimeIndex) and not index.is_monotonic_increasing:
         raise ValueError(f"the dates of {name} are not in ascending order: sort them first")
     return values, index
@@ -82,6 +87,33 @@ def as_regressors(x: Any, y: pd.Series, *, name: str, to_fit: bool = True) -> pd
     if to_fit and len(labels) > 1 and np.linalg.eigvalsh(np.corrcoef(values.T))[0] < 1e-10:
         raise ValueError(f"the columns of {name} are collinear: remove one")
     return pd.DataFrame(values, index=y.index, columns=labels)
+
+
+def split_ahead(x: Any, index: pd.Index) -> tuple[Any, Any]:
+    """The regressors `x` on the dates in `index`, and their rows for the periods that follow.
+
+    A table with dates is split by them, and anything else by position. Either part is None if it has no rows,
+    so `x` may hold later rows only. Those end before the first one with a missing value.
+    """
+    if x is None:
+        return None, None
+    table = isinstance(x, pd.Series | pd.DataFrame)
+    x = x if table else np.atleast_1d(x)
+    rows = x.iloc if table else x
+    if table and x.index.dtype.kind == index.dtype.kind and not isinstance(x.index, pd.RangeIndex):
+        if not (x.index.is_unique and x.index.is_monotonic_increasing and index.is_monotonic_increasing):
+            return x, None
+        end = int(x.index.searchsorted(index[-1], side="right"))
+    elif table and isinstance(x.index, pd.RangeIndex) and index[-1] in x.index and len(x) >= len(index):
+        end = x.index.get_loc(index[-1]) + 1
+    else:
+        end = len(index) if len(x) >= len(index) else 0
+    later = rows[end:]
+    missing = np.asarray(pd.isna(later)).reshape(len(later), -1).any(axis=1) if len(later) else np.zeros(0)
+    later = rows[end : end + (int(missing.argmax()) if missing.any() else len(later))]
+    if not len(later):
+        return x if end == 0 else rows[:end], None
+    return rows[:end] if end else None, later.reset_index(drop=True) if table else later
 
 
 def check_choice(value: Any, choices: Collection[Any], name: str) -> None:

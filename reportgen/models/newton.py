@@ -88,7 +88,7 @@ def _hessian(
     objective: Objective, x: np.ndarray, score: np.ndarray, moving: np.ndarray, upper: np.ndarray,
     guess: np.ndarray,
 ) -> np.ndarray:  # fmt: skip
-    """Minus the Hessian in the `moving` coordinates, from differences of the score, made positive definite."""
+    """Minus the Hessian in the `moving` coordinates, by differences of the score, made positive definite."""
     sizes = np.maximum(guess.diagonal(), 1.0)
     matrix, block = np.diag(sizes), np.empty((len(moving), len(moving)))
     for row, i in enumerate(moving.tolist()):

@@ -17,7 +17,6 @@ from typing import Any, Protocol
 import numpy as np
 from scipy.special import chdtrc, stdtr
 
-from reportgen.models.distributions import Normal
 from reportgen.stats import bridge
 from reportgen.stats.result import TestResult
 from reportgen.stats.samples import as_sample, check_lags
@@ -122,20 +121,34 @@ def li_mak(fit: VarianceFit, lags: int, *, weighted: bool = True) -> TestResult:
     return _explained("Li-Mak", u, regressors, left, lags)
 
 
-def lundbergh_terasvirta(fit: VarianceFit, lags: int, *, weighted: bool = True) -> TestResult:
+def _damped_squares(z: np.ndarray) -> np.ndarray:
+    """The weighted squares of the t distribution that has the kurtosis of `z`: z^2 if that is 3 or less."""
+    squares = z**2 / np.mean(z**2)
+    excess = max(np.mean(squares**2) - 3, 0.0)
+    inverse = excess / (4 * excess + 6)  # 1 / nu, since the excess kurtosis of a t is 6 / (nu - 4)
+    return (1 + inverse) * squares / (1 + inverse * (squares - 2))
+
+
+def lundbergh_terasvirta(
+    fit: VarianceFit, lags: int, *, weighted: bool = True, textbook: bool = False
+) -> TestResult:
     """Lundbergh and Teräsvirta (2002): no ARCH of order `lags` left in the standardised errors.
 
-    A normal likelihood may be only a quasi-likelihood, so it gets their robust version: n - SSR from
-    regressing 1 on u[t] times the residuals of the lagged squares on the gradient. Any other gets the LM test
-    of its own likelihood, n R^2 with u[t] `weighted` as in `li_mak`, which keeps its size better.
+    The statistic is n R^2 from regressing u[t] on the gradient and the lagged squares. In the `textbook`
+    form u[t] is z[t]^2. Ours is `weighted` as in `li_mak`; a normal fit, whose errors are seldom normal,
+    takes the weights of a t with its residuals' kurtosis. `weighted=False` gives the paper's robust version:
+    n - SSR from regressing 1 on u[t] times the residuals of the lagged squares on the gradient. On real
+    residuals both of the paper's forms reject a true model too often (docs/methods/diagnostics.md).
     """
     name = "Lundbergh-Teräsvirta"
     z = _checked(fit, lags, name)
-    robust = not weighted or isinstance(fit.distribution, Normal)
-    u, regressors, left = _unexplained(
-        fit, z**2 if robust else _weighted_squares(fit, z), _with_lags(z**2, lags)[1]
-    )
-    if not robust:
+    squares = z**2
+    if weighted and not textbook:
+        squares = _damped_squares(z) if fit.distribution.gaussian else _weighted_squares(fit, z)
+    u, regressors, left = _unexplained(fit, squares, _with_lags(z**2, lags)[1])
+    if textbook:
+        return _explained(f"{name}, textbook form", u, regressors, len(z), lags)
+    if weighted:
         return _explained(name, u, regressors, left, lags)
     basis = _basis(_unit_columns(u[:, None] * _basis(regressors)))
     return _chi_square(name, float(np.sum(basis.sum(axis=0) ** 2)), basis.shape[1], lags)

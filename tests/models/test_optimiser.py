@@ -5,7 +5,8 @@ from hypothesis import strategies as st
 from scipy import optimize
 
 from reportgen.models.covariance import Curvature
-from reportgen.models.optimiser import maximise
+from reportgen.models.newton import finish
+from reportgen.models.optimiser import Optimum, maximise
 
 
 @given(st.integers(0, 10_000), st.integers(1, 8))
@@ -94,3 +95,47 @@ def test_a_kink_is_a_peak_and_has_an_average_curvature():
     assert best.params[0] == pytest.approx(np.median(y), abs=1e-4)
     curvature = Curvature(objective, best.params, np.array([True]), kinked=True)
     assert curvature.covariance("hessian")[0, 0] == pytest.approx(1 / y.size, rel=0.3)
+
+
+def test_a_parameter_without_effect_at_the_start_does_not_slow_the_search():
+    """As for MIDAS weights at theta = 0, the outer product is singular there."""
+    t = np.linspace(0, 3, 400)
+    y = 0.4 * np.exp(-2 * t) + np.random.default_rng(1).normal(size=400)
+
+    def objective(x, outer):
+        shape = np.exp(-np.exp(x[1]) * t)
+        e, slopes = y - x[0] * shape, np.array([shape, -x[0] * np.exp(x[1]) * t * shape])
+        return -e @ e / 2, slopes @ e, slopes @ slopes.T
+
+    found = maximise(objective, [0.0, 0.0], [-5, -3], [5, 5])
+    assert found.converged
+    assert found.passes < 20
+
+
+def test_newton_steps_settle_a_peak_beside_a_bound():
+    def objective(x, outer):
+        return -optimize.rosen(x), -optimize.rosen_der(x), np.eye(3)
+
+    lower, upper = np.full(3, -2.0), np.array([2, 2, 0.5])
+    rough = maximise(objective, np.zeros(3), lower, upper, tolerance=1e-4)
+    settled = finish(objective, rough, lower, upper)
+    assert np.abs(objective(settled.params, False)[1][:2]).max() < 1e-6
+    assert list(settled.on_bound) == [False, False, True]
+    assert settled.value >= rough.value
+
+
+def test_newton_steps_settle_least_absolute_deviations_on_their_kinks():
+    from statsmodels.regression.quantile_regression import QuantReg
+
+    rng = np.random.default_rng(2)
+    x = np.c_[np.ones(301), rng.normal(size=301)]
+    y = x[:, 1] + rng.laplace(size=301)
+
+    def objective(b, outer):
+        e = y - x @ b
+        return -np.abs(e).sum(), np.sign(e) @ x, x.T @ x
+
+    unbounded, peer = np.full(2, np.inf), QuantReg(y, x).fit(p_tol=1e-12).params
+    near = Optimum(peer + 1e-6, objective(peer + 1e-6, False)[0], x.T @ x, True, "", 0, np.zeros(2, bool))
+    settled = finish(objective, near, -unbounded, unbounded, kinks=lambda b: np.vstack([y - x @ b, -x.T]))
+    assert np.sort(np.abs(y - x @ settled.params))[1] < 1e-12

@@ -52,7 +52,23 @@ def test_lundbergh_terasvirta_follows_their_robust_procedure(long_fit):
     x = np.asarray(long_fit.variance_gradient)[:, 1:]
     products = (squares - 1)[:, None] * residuals(lagged(squares - 1, 4), np.c_[np.ones(len(x)), x])
     expected = len(x) - np.sum(residuals(np.ones(len(x)), products) ** 2)
-    assert lundbergh_terasvirta(long_fit, 4).statistic == pytest.approx(expected, rel=0.01)
+    assert lundbergh_terasvirta(long_fit, 4, weighted=False).statistic == pytest.approx(expected, rel=0.01)
+
+
+def test_the_textbook_form_is_the_papers_regression_and_ours_on_normal_errors(long_fit):
+    u = long_fit.standardised.to_numpy() ** 2 - 1
+    x = np.asarray(long_fit.variance_gradient)[:, 1:]
+    expected = len(u) * (1 - np.sum(residuals(u, np.c_[x, lagged(u, 4)]) ** 2) / (u @ u))
+    assert lundbergh_terasvirta(long_fit, 4, textbook=True).statistic == pytest.approx(expected, rel=0.02)
+    assert lundbergh_terasvirta(long_fit, 4).statistic == pytest.approx(expected, rel=0.1)
+
+
+def test_a_normal_fit_to_real_residuals_is_not_rejected_too_often():
+    from benchmarks.sizes import clustered, real_residuals
+
+    rng, (_, z, _) = np.random.default_rng(1), list(real_residuals())[1]
+    fits = (fit_garch(clustered(rng.choice(z, 2300))) for _ in range(200))
+    assert 2 <= sum(lundbergh_terasvirta(fit, 10).rejects for fit in fits) <= 16
 
 
 def test_a_t_fit_is_tested_on_the_score_of_its_own_likelihood(returns):

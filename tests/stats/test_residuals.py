@@ -60,3 +60,17 @@ def test_breusch_godfrey_matches_statsmodels_in_both_forms():
 def test_an_unknown_form_is_an_error():
     with pytest.raises(ValueError, match="form"):
         arch_lm(CHANGES, 2, form="chi")
+
+
+def test_breusch_godfrey_keeps_its_size_on_a_strongly_seasonal_model():
+    from scipy.signal import lfilter
+
+    from reportgen.models import fit_arima
+
+    rng, ar, rejections = np.random.default_rng(1), np.convolve([1, -0.5], [1, *[0] * 11, -0.9]), 0
+    for _ in range(200):
+        fit = fit_arima(
+            lfilter([1], ar, rng.normal(size=720))[-120:], order=(1, 0, 0), seasonal=(1, 0, 0, 12)
+        )
+        rejections += breusch_godfrey(fit.standardised, 12, regressors=fit.residual_gradient).rejects
+    assert 2 <= rejections <= 17

@@ -13,7 +13,7 @@ from reportgen.models.arima.kalman import kalman_filter
 from reportgen.models.arima.likelihood import exact_loglik, information
 from reportgen.models.arima.polynomials import from_partials, multiply, to_partials
 from reportgen.models.arima.spec import PARTS, ArimaSpec
-from reportgen.models.inputs import as_regressors, as_series
+from reportgen.models.inputs import as_regressors, as_series, split_ahead
 from reportgen.models.optimiser import Objective
 
 LIMIT = 1 - 1e-6
@@ -56,10 +56,15 @@ class Problem:
     offset: np.ndarray
     mixing: np.ndarray
     """The user's regression coefficients are offset + mixing @ the scaled ones."""
+    later: Any = None
+    """Any rows of the regressors that were given for periods after the series."""
 
     @classmethod
     def of(cls, y: Any, mean_x: Any, spec: ArimaSpec, *, to_fit: bool = True) -> "Problem":
         series = as_series(y, at_least=spec.lost + 3)
+        later = None
+        if isinstance(mean_x, pd.Series | pd.DataFrame) and mean_x.index.isin(series.index[-1:]).any():
+            later = split_ahead(mean_x, series.index)[1]
         regressors = regressors_for(mean_x, series, spec, to_fit=to_fit)
         w = differenced(series.to_numpy(), spec)
         if to_fit and len(w) < (least := 2 * (len(spec.names) + regressors.shape[1])):
@@ -80,7 +85,7 @@ class Problem:
         if spec.constant:
             x = np.vstack([np.ones(len(w)), x])
             offset[0], mixing[0, 1:] = centres[0], -centres[1:] * scales[0] / scales[1:]
-        problem = cls(series, regressors, scaled[0], x, float(scales[0]), offset, mixing)
+        problem = cls(series, regressors, scaled[0], x, float(scales[0]), offset, mixing, later)
         if to_fit and len(x) and np.abs(problem.y - problem.least_squares() @ x).max() < 1e-9:
             raise ValueError("mean_x explains y exactly, so there is nothing to model")
         return problem
@@ -147,8 +152,13 @@ def regressors_for(mean_x: Any, series: pd.Series, spec: ArimaSpec, *, to_fit: b
         if not by_date or isinstance(series.index, pd.RangeIndex):
             mean_x = getattr(mean_x, "iloc", mean_x)[spec.lost :]
     table = as_regressors(mean_x, series.iloc[spec.lost :], name="mean_x", to_fit=to_fit)
-    if to_fit:
-        return table
+    return table if to_fit else in_order(table, mean_x, spec)
+
+
+def in_order(table: pd.DataFrame, given: Any, spec: ArimaSpec) -> pd.DataFrame:
+    """The columns of `table` in the model's order. If it was `given` as a plain array, they are in order."""
+    if table.shape[1] == len(spec.regressors) and not isinstance(given, pd.Series | pd.DataFrame):
+        return table.set_axis(list(spec.regressors), axis=1)
     if sorted(table.columns) != sorted(spec.regressors):
         wanted = ", ".join(spec.regressors) or "none"
         raise ValueError(f"mean_x must have the model's regressors ({wanted}), and has {list(table.columns)}")

@@ -17,6 +17,7 @@ from reportgen.models.arima.problem import (
     Problem,
     differenced,
     full_polynomials,
+    in_order,
     regressors_for,
     split,
 )
@@ -26,7 +27,7 @@ from reportgen.models.covariance import Curvature
 from reportgen.models.distributions import Distribution, Normal
 from reportgen.models.fit import Fit
 from reportgen.models.forecasts import Forecasts, origins_in
-from reportgen.models.inputs import as_series, whole_number
+from reportgen.models.inputs import as_regressors, as_series, split_ahead, whole_number
 from reportgen.models.optimiser import Optimum
 
 # A search stops a little short of the unit circle. Only an AR root has a true peak between these two moduli.
@@ -39,6 +40,7 @@ class ArimaFit(Fit):
 
     spec: ArimaSpec
     problem: Problem
+    fewest_observations = 30
 
     @classmethod
     def at_optimum(cls, problem: Problem, spec: ArimaSpec, optimum: Optimum) -> Self:
@@ -162,7 +164,7 @@ class ArimaFit(Fit):
 
     @property
     def residual_gradient(self) -> np.ndarray:
-        """Columns that span the derivatives of the standardised residuals, for Lagrange multiplier tests."""
+        """The prediction errors' derivatives, scaled as `standardised` is, for Lagrange multiplier tests."""
         return self._gradient.copy()
 
     def forecasts(
@@ -177,36 +179,64 @@ class ArimaFit(Fit):
     ) -> Forecasts:
         """Forecasts of `y` as given, undifferenced. They are exact, so the seed has no effect.
 
-        One step ahead a regressor takes its next row. Further out, and past the last row, it takes its mean.
+        From the end of `y`, every later row of `mean_x` is used. From an earlier origin only the next row is,
+        since the others were not known then. In a period without a row, a regressor takes its mean.
         """
         spec, series = self.spec, as_series(y)
         horizon = whole_number(horizon, "horizon", 1, 10_000)
         origins = origins_in(series, self.problem.series, first, last)
         if origins[0] < spec.lost - 1:
             raise ValueError(f"the first origin must be at least {spec.lost - 1}, since y is differenced")
-        own = mean_x is None and len(series) == len(self.problem.series)
-        table = self.problem.regressors if own else regressors_for(mean_x, series, spec, to_fit=False)
+        table, later = self._regressors_on(series, mean_x, horizon)
         values, rows = series.to_numpy(), origins + 1 - spec.lost
-        means = self._regression(
-            np.vstack([table.to_numpy(), self.problem.regressors.to_numpy().mean(axis=0)])
+        means, usual = (
+            self._regression(table),
+            self._regression(self.problem.regressors.to_numpy().mean(axis=0)[None]),
         )
+        expected = np.full((len(rows), horizon), usual)
+        expected[:, 0] = np.append(means, usual)[rows]
+        if origins[-1] == len(series) - 1:
+            expected[-1, : len(later)] = self._regression(later)
         ar, ma = full_polynomials(self.coefficients, spec.period)
-        states = kalman_filter(differenced(values, spec) - means[:-1], ar, ma)[2]
-        ahead = recurse(leading(states[rows], horizon), ar)
-        ahead[:, 0] += means[rows]
-        ahead[:, 1:] += means[-1]
+        states = kalman_filter(differenced(values, spec) - means, ar, ma)[2]
+        ahead = recurse(leading(states[rows], horizon), ar) + expected
         mean = recurse(ahead, -differencing(spec)[1:], values[rows[:, None] + np.arange(spec.lost)])
         psi = response(np.eye(1, horizon), ar, ma, spec)[0]
         return Forecasts(origins, mean, np.full_like(mean, self.sigma2), psi)
 
-    def paths(self, horizon: int, n: int, *, seed: int = 1) -> np.ndarray:
-        mean = self.forecasts(self.problem.series, horizon).mean
+    def _regressors_on(self, series: pd.Series, mean_x: Any, horizon: int) -> tuple[np.ndarray, np.ndarray]:
+        """The regressors' rows for the differenced `series`, and for up to `horizon` periods after it."""
+        problem, spec = self.problem, self.spec
+        past, later = split_ahead(mean_x, series.index)
+        if past is None and later is not None and len(later) == len(series) - spec.lost:
+            past, later = mean_x, None  # without the rows that differencing loses
+        if past is None and len(series) == len(problem.series):
+            if (
+                later is not None
+                and len(later) > horizon
+                and not isinstance(getattr(mean_x, "index", None), pd.DatetimeIndex)
+            ):
+                raise ValueError(
+                    f"mean_x has {len(later)} rows: give at most {horizon} for the periods ahead, or begin "
+                    f"with the {len(series)} of y"
+                )
+            table, later = problem.regressors, problem.later if mean_x is None else later
+        else:
+            table = regressors_for(mean_x if past is None else past, series, spec, to_fit=False)
+        if later is None:
+            return table.to_numpy(), table.to_numpy()[:0]
+        later = later[:horizon]
+        ahead = as_regressors(later, pd.Series(np.zeros(len(later))), name="mean_x", to_fit=False)
+        return table.to_numpy(), in_order(ahead, later, spec).to_numpy()
+
+    def paths(self, horizon: int, n: int, *, seed: int = 1, mean_x: Any = None) -> np.ndarray:
+        mean = self.forecasts(self.problem.series, horizon, mean_x=mean_x).mean
         shocks = np.random.default_rng(seed).normal(
             0, np.sqrt(self.sigma2), (whole_number(n, "n", 1), horizon)
         )
         return mean + response(shocks, *full_polynomials(self.coefficients, self.spec.period), self.spec)
 
-    def _bounds(self, ahead: Forecasts, probabilities: np.ndarray, seed: int) -> np.ndarray:
+    def _bounds(self, ahead: Forecasts, probabilities: np.ndarray, seed: int, **inputs: Any) -> np.ndarray:
         return self._scaled_quantiles(ahead, probabilities)  # a sum of normal shocks is normal
 
     def _regression(self, rows: np.ndarray) -> np.ndarray:
@@ -226,7 +256,11 @@ class ArimaFit(Fit):
 
     @cached_property
     def _gradient(self) -> np.ndarray:
-        return innovation_slopes(self.problem, self.spec, self._theta)[0]
+        # The slope of a standardised error includes that of its variance, times the error itself. A regressor
+        # must be known beforehand, so that part is taken out again.
+        by_error, by_variance = innovation_slopes(self.problem, self.spec, self._theta)
+        errors, variances = self._filtered
+        return by_error + 0.5 * (errors / np.sqrt(variances) / self.problem.scale)[:, None] * by_variance
 
 
 def ordered(params: Mapping[str, float] | pd.Series, spec: ArimaSpec) -> np.ndarray:

@@ -88,3 +88,45 @@ def test_misuse_names_its_cause():
     ):
         with pytest.raises(ValueError, match=cause):
             call()
+
+
+@pytest.fixture(scope="module")
+def driven():
+    """y = 5 x + noise, with three rows of x beyond the sample."""
+    rng = np.random.default_rng(3)
+    x = pd.Series(rng.normal(size=203), index=pd.date_range("2000-01-01", periods=203, freq="MS"), name="x")
+    return (5 * x + 0.1 * rng.normal(size=203))[:200], x
+
+
+@pytest.mark.parametrize("form", ["dated", "numbered", "array", "later rows", "later array", "at the fit"])
+def test_every_future_row_of_a_regressor_is_used(driven, form):
+    from statsmodels.tsa.arima.model import ARIMA
+
+    y, x = driven
+    if form == "numbered":
+        y, x = y.reset_index(drop=True), x.reset_index(drop=True)
+    fit = fit_arima(y, order=(1, 0, 0), mean_x=x if form == "at the fit" else x[:200])
+    given = {"array": x.to_numpy(), "later rows": x[200:], "later array": list(x[200:]), "at the fit": None}
+    peer = ARIMA(y.to_numpy(), x[:200].to_numpy(), order=(1, 0, 0)).filter(fit.values)
+    expected, later = peer.forecast(3, exog=x[200:].to_numpy()), given.get(form, x)
+    assert fit.forecasts(y, 3, mean_x=later).mean[0] == pytest.approx(expected)
+    assert fit.forecast(3, mean_x=later)["mean"].to_numpy() == pytest.approx(expected)
+    assert fit.paths(3, 2000, mean_x=later).mean(axis=0) == pytest.approx(expected, abs=0.01)
+
+
+def test_a_regressor_without_a_row_takes_its_mean_and_earlier_origins_do_not_look_ahead(driven):
+    y, x = driven
+    fit = fit_arima(y, mean_x=x[:200])
+    ahead = fit.forecasts(y, 5, first=198, mean_x=x).mean
+    assert ahead[1, 3:] == pytest.approx(y.mean())
+    assert ahead[0] == pytest.approx([fit.params["mu"] + fit.params["mean:x"] * x.iloc[199], *[y.mean()] * 4])
+    with pytest.raises(ValueError, match="mean_x has 150 rows"):
+        fit.forecast(3, mean_x=x.to_numpy()[:150])
+
+
+def test_the_error_variance_goes_with_the_interval():
+    fit = fit_arima(np.random.default_rng(1).normal(size=200).cumsum(), order=(0, 1, 0))
+    ahead = fit.forecast(4)
+    assert list(ahead["variance"]) == pytest.approx([fit.sigma2] * 4)
+    assert list(ahead["error_variance"]) == pytest.approx(fit.sigma2 * np.arange(1, 5))
+    assert list(ahead.upper - ahead["mean"]) == pytest.approx(list(1.959964 * ahead.error_variance**0.5))
