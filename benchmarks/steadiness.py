@@ -28,7 +28,7 @@ def _growth(level: pd.Series) -> pd.Series:
     return 100 * np.log(level[level > 0]).diff().dropna()
 
 
-def _data() -> tuple[dict[str, pd.Series], dict[str, pd.Series]]:
+def returns_and_drivers() -> tuple[dict[str, pd.Series], dict[str, pd.Series]]:
     """Daily returns and monthly drivers."""
     if not OUTSIDE.is_dir():
         columns = ("core_cpi", "consumption", "unemployed")
@@ -43,7 +43,7 @@ def _data() -> tuple[dict[str, pd.Series], dict[str, pd.Series]]:
 
 
 def midas_cases() -> Iterator[Case]:
-    returns, drivers = _data()
+    returns, drivers = returns_and_drivers()
     for name, driver, lags, dist in product(returns, drivers, (12, 24, 36), ("normal", "t")):
         given = [Driver(drivers[driver], lags=lags)]
         fit = partial(fit_garch_midas, drivers=given, asymmetric=True, dist=dist)
@@ -51,7 +51,7 @@ def midas_cases() -> Iterator[Case]:
 
 
 def garch_cases() -> Iterator[Case]:
-    returns = _data()[0]
+    returns = returns_and_drivers()[0]
     for name, family, order, dist in product(
         returns, ("garch", "gjr", "egarch"), (1, 2), ("normal", "t", "ged")
     ):
@@ -59,7 +59,7 @@ def garch_cases() -> Iterator[Case]:
 
 
 def arima_cases() -> Iterator[Case]:
-    returns, drivers = _data()
+    returns, drivers = returns_and_drivers()
     for (name, y), p, q in product((returns | drivers).items(), (1, 2, 3), (1, 2, 3)):
         yield name, y, partial(fit_arima, order=(p, 0, q))
 

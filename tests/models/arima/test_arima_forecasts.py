@@ -4,7 +4,7 @@ import pytest
 from statsmodels.tsa.statespace.sarimax import SARIMAX
 
 from reportgen.locations import EXAMPLES
-from reportgen.models.arima import evaluate_arima, fit_arima
+from reportgen.models.arima import arima_grid, evaluate_arima, fit_arima
 
 Y = pd.read_csv(EXAMPLES / "ghana_inflation.csv")["inflation"].to_numpy()
 X = np.random.default_rng(1).standard_normal((576, 1)) + 3
@@ -130,3 +130,18 @@ def test_the_error_variance_goes_with_the_interval():
     assert list(ahead["variance"]) == pytest.approx([fit.sigma2] * 4)
     assert list(ahead["error_variance"]) == pytest.approx(fit.sigma2 * np.arange(1, 5))
     assert list(ahead.upper - ahead["mean"]) == pytest.approx(list(1.959964 * ahead.error_variance**0.5))
+
+
+def test_the_airline_model_is_found_in_a_seasonally_differenced_grid():
+    from scipy.signal import lfilter
+
+    ma, unit = (np.convolve([1, a], [1, *[0] * 11, b]) for a, b in ((-0.4, -0.6), (-1, -1)))
+    y = lfilter(ma, unit, np.random.default_rng(1).normal(size=300))
+    fit = arima_grid(y, max_p=1, max_q=1, d=1, seasonal=(1, 1, 1, 12), constant=False).best()
+    assert fit.label == "ARIMA(0,1,1)(0,1,1)[12]"
+    model = SARIMAX(y, order=(0, 1, 1), seasonal_order=(0, 1, 1, 12))
+    peer = model.fit(disp=False)
+    assert fit.values == pytest.approx(peer.params, abs=2e-3)
+    assert fit.loglik == pytest.approx(peer.llf, abs=2e-3)
+    interval = model.filter(fit.values).get_forecast(30).conf_int()
+    assert fit.forecast(30)[["lower", "upper"]].to_numpy() == pytest.approx(interval, abs=1e-3)
