@@ -24,8 +24,8 @@ _labels = lru_cache(maxsize=256)(pd.Index)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Fit(ABC):
-    """An immutable fit. Each Series that it hands out is a copy; costly parts are computed on first use."""
+class Estimates(ABC):
+    """Maximum-likelihood estimates, with their standard errors and criteria. They are immutable."""
 
     label: str
     names: tuple[str, ...]
@@ -41,39 +41,12 @@ class Fit(ABC):
 
     @property
     @abstractmethod
-    def data(self) -> pd.Series:
-        """The series that was given, with any observations that the likelihood drops."""
-
-    @property
-    @abstractmethod
-    def residuals(self) -> pd.Series: ...
-
-    @property
-    @abstractmethod
-    def variance(self) -> pd.Series: ...
-
-    @property
-    @abstractmethod
-    def distribution(self) -> Distribution: ...
-
-    @property
-    @abstractmethod
     def curvature(self) -> Curvature:
         """The source of the standard errors. A subclass caches it."""
 
-    @abstractmethod
-    def forecasts(
-        self, y: Any, horizon: int, *, first: int | None = None, last: int | None = None, seed: int = 1
-    ) -> Forecasts:
-        """Forecasts from each position `first` to `last` of `y`: the fit's own data, then later data."""
-
-    @abstractmethod
-    def paths(self, horizon: int, n: int, *, seed: int = 1) -> np.ndarray:
-        """`n` simulated futures of the series, a row each, from the end of the fit's data."""
-
     @property
     def params(self) -> pd.Series:
-        return pd.Series(self.values, index=_labels(self.names).view(), name="estimate")
+        return pd.Series(self.values, index=_labels(self.names).view(), name="estimate", dtype=float)
 
     @property
     def nparams(self) -> int:
@@ -92,12 +65,11 @@ class Fit(ABC):
     def hq(self) -> float:
         return 2 * self.nparams * math.log(math.log(self.nobs)) - 2 * self.loglik
 
-    @property
-    def standardised(self) -> pd.Series:
-        return self.residuals / np.sqrt(self.variance)
+    def _covariance(self, kind: str) -> np.ndarray:
+        return self.curvature.covariance(kind)
 
     def covariance_of(self, kind: str = "robust") -> pd.DataFrame:
-        return pd.DataFrame(self.curvature.covariance(kind), index=self.names, columns=self.names)
+        return pd.DataFrame(self._covariance(kind), index=self.names, columns=self.names)
 
     @property
     def covariance(self) -> pd.DataFrame:
@@ -106,7 +78,7 @@ class Fit(ABC):
     def errors(self, kind: str = "robust") -> pd.Series:
         """Standard errors: "robust", "hessian" or "opg". Where one is NaN, `remarks` says why."""
         return pd.Series(
-            np.sqrt(np.diag(self.curvature.covariance(kind))),
+            np.sqrt(np.diag(self._covariance(kind))),
             index=_labels(self.names).view(),
             name="std_error",
         )
@@ -122,7 +94,7 @@ class Fit(ABC):
     @property
     def remarks(self) -> list[str]:
         """Whether the sample is too short, and why each parameter that has no standard error has none."""
-        least = max(FEWEST_EACH * self.nparams, self.fewest_observations)
+        least = max(FEWEST_EACH * len(self.names), self.fewest_observations)
         short = (
             f"{self.nobs} observations are too few to trust the estimates or their standard errors "
             f"(this model needs at least {least})"
@@ -132,6 +104,70 @@ class Fit(ABC):
             for name, error in self.std_errors.items()
             if math.isnan(error)
         ]
+
+    def to_dict(self) -> dict[str, Any]:
+        """What JSON can hold. A subclass adds its specification, and restores the fit with `from_dict`."""
+        return {
+            "label": self.label,
+            "params": dict(zip(self.names, self.values, strict=True)),
+            **{
+                key: getattr(self, key)
+                for key in ("loglik", "nobs", "aic", "bic", "hq", "converged", "status")
+            },
+            "on_bound": list(self.on_bound),
+        }
+
+    def summary(self) -> pd.DataFrame:
+        return pd.concat([self.params, self.std_errors, self.p_values], axis=1)
+
+    def _heading(self) -> str:
+        return (
+            f"{self.label}: {self.nobs} observations, log-likelihood {self.loglik:.3f}, AIC {self.aic:.2f}, "
+            f"BIC {self.bic:.2f}; {'; '.join([self.status, *self.remarks])}. Standard errors are robust."
+        )
+
+    def __repr__(self) -> str:
+        return f"{self._heading()}\n{self.summary().to_string(na_rep='-')}"
+
+    def _repr_html_(self) -> str:
+        table = self.summary().to_html(na_rep="–", float_format="{:.5g}".format)
+        return f"<p>{escape(self._heading())}</p>{table}"
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Fit(Estimates):
+    """A fit to one series. Each Series that it hands out is a copy; costly parts wait for their first use."""
+
+    @property
+    @abstractmethod
+    def data(self) -> pd.Series:
+        """The series that was given, with any observations that the likelihood drops."""
+
+    @property
+    @abstractmethod
+    def residuals(self) -> pd.Series: ...
+
+    @property
+    @abstractmethod
+    def variance(self) -> pd.Series: ...
+
+    @property
+    @abstractmethod
+    def distribution(self) -> Distribution: ...
+
+    @abstractmethod
+    def forecasts(
+        self, y: Any, horizon: int, *, first: int | None = None, last: int | None = None, seed: int = 1
+    ) -> Forecasts:
+        """Forecasts from each position `first` to `last` of `y`: the fit's own data, then later data."""
+
+    @abstractmethod
+    def paths(self, horizon: int, n: int, *, seed: int = 1) -> np.ndarray:
+        """`n` simulated futures of the series, a row each, from the end of the fit's data."""
+
+    @property
+    def standardised(self) -> pd.Series:
+        return self.residuals / np.sqrt(self.variance)
 
     def forecast(
         self, horizon: int = 1, *, level: float = 0.95, seed: int = 1, **inputs: Any
@@ -171,31 +207,3 @@ class Fit(ABC):
         return ahead.mean[0] + np.outer(
             self.distribution.ppf(probabilities), np.sqrt(ahead.error_variance[0])
         )
-
-    def to_dict(self) -> dict[str, Any]:
-        """What JSON can hold. A subclass adds its specification, and restores the fit with `from_dict`."""
-        return {
-            "label": self.label,
-            "params": dict(zip(self.names, self.values, strict=True)),
-            **{
-                key: getattr(self, key)
-                for key in ("loglik", "nobs", "aic", "bic", "hq", "converged", "status")
-            },
-            "on_bound": list(self.on_bound),
-        }
-
-    def summary(self) -> pd.DataFrame:
-        return pd.concat([self.params, self.std_errors, self.p_values], axis=1)
-
-    def _heading(self) -> str:
-        return (
-            f"{self.label}: {self.nobs} observations, log-likelihood {self.loglik:.3f}, AIC {self.aic:.2f}, "
-            f"BIC {self.bic:.2f}; {'; '.join([self.status, *self.remarks])}. Standard errors are robust."
-        )
-
-    def __repr__(self) -> str:
-        return f"{self._heading()}\n{self.summary().to_string(na_rep='-')}"
-
-    def _repr_html_(self) -> str:
-        table = self.summary().to_html(na_rep="–", float_format="{:.5g}".format)
-        return f"<p>{escape(self._heading())}</p>{table}"
