@@ -1,29 +1,34 @@
 """Parameter symbols, tables of estimates and fitted equations, for any fitted model."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from reportgen.chapter.numbers import STARS_NOTE, fixed, integer, number, p_value, tex_number
+from reportgen.chapter.numbers import fixed, integer, number, p_value, tex_number
 from reportgen.chapter.prose import paragraph
 from reportgen.chapter.tables import P_VALUE, Markdown, Printed, Table, bracketed, starred, two_levels
 from reportgen.markup import escape
+from reportgen.passages import COMMON, passages
 from reportgen.stats.coefficients import estimates
 
 if TYPE_CHECKING:
-    from reportgen.models.fit import Fit
+    from reportgen.models.fit import Estimates
 
-ERRORS = {
-    "robust": "robust [@bollerslev1992]",
-    "hessian": "from the Hessian",
-    "opg": "from the outer product of the scores",
-}
+_common = passages(COMMON)
 _GREEK = ("mu", "omega", "alpha", "beta", "gamma", "delta", "rho", "nu", "theta")
 _SYMBOLS = {name: f"\\{name}" for name in _GREEK} | {
     "ar": r"\phi", "ma": r"\theta", "sar": r"\Phi", "sma": r"\Theta", "in_mean": r"\kappa",
     "skew": r"\lambda", "phi": r"\varphi", "m": "m", "w": "w", "sigma2": r"\sigma^2",
+    "a": "a", "b": "b", "g": "g",
 }  # fmt: skip
+
+
+def __getattr__(name: str) -> Mapping[str, str]:
+    if name == "ERRORS":  # which adapted chapters of release 0.1 may import
+        return _common.error_kinds
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
 def tex_symbol(parameter: str) -> str:
@@ -44,51 +49,71 @@ def symbol(parameter: str) -> Markdown:
     return Markdown(f"${tex_symbol(kind)}$, {escape(regressor)}", parameter)
 
 
-def estimates_table(fit: "Fit", *, caption: str, errors: str = "robust", note: str | None = None) -> Table:
+def identified(
+    value: float, error: float, p: float | None, *, bound: bool = False, digits: int = 4
+) -> Printed:
+    """A starred estimate, with no digit finer than the last one of its standard error.
+
+    One that the data do not determine, so that it has no standard error, keeps one digit.
+    """
+    if bound or not math.isfinite(value) or value == 0:
+        return starred(value, p, digits)
+    if not error > 0:
+        return Printed(value, number(float(f"{value:.0e}"), 1))
+    spare = math.floor(math.log10(error)) - math.floor(math.log10(abs(value)))
+    return starred(value, p, min(max(digits - spare, 1), digits))
+
+
+def _printed(fit: "Estimates", found: pd.DataFrame) -> dict[str, Printed]:
+    rows = zip(found.index, found.estimate, found.error, found.p, strict=True)
+    return {name: identified(*row, bound=name in fit.on_bound) for name, *row in rows}
+
+
+def estimates_table(
+    fit: "Estimates", *, caption: str, errors: str = "robust", note: str | None = None
+) -> Table:
     """One fit: a row a parameter, with the likelihood and the criteria in the note."""
-    found = estimates(fit, errors)
+    found, words = estimates(fit, errors), _common.estimate_words
     frame = pd.DataFrame(
         {
-            "Estimate": [starred(row.estimate, row.p) for row in found.itertuples()],
-            "Standard error": found.error.to_numpy(),
+            words["estimate"]: list(_printed(fit, found).values()),
+            words["error"]: found.error.to_numpy(),
             Markdown("$z$"): found.z.to_numpy(),
             P_VALUE: found.p.to_numpy(),
         },
-        index=pd.Index([symbol(name) for name in found.index], name="Parameter"),
-    )
-    summary = (
-        f"{integer(fit.nobs)} observations; log-likelihood {fixed(fit.loglik, 3)}; AIC {fixed(fit.aic)} "
-        f"({fixed(fit.aic / fit.nobs, 4)} per observation); BIC {fixed(fit.bic)} "
-        f"({fixed(fit.bic / fit.nobs, 4)})."
+        index=pd.Index([symbol(name) for name in found.index], name=words["parameter"]),
     )
     return Table(
         frame,
         caption=caption,
-        note=paragraph(summary, note, _errors_note([fit], errors)),
-        formats={"Standard error": lambda value: number(value, 4), Markdown("$z$"): 2, P_VALUE: p_value},
+        note=paragraph(_common.fit_summary(fit), note, _errors_note([fit], errors, bracketed=False)),
+        formats={words["error"]: lambda value: number(value, 4), Markdown("$z$"): 2, P_VALUE: p_value},
     )
 
 
 def side_by_side_table(
-    fits: Mapping[str, "Fit"], *, caption: str, errors: str = "robust", note: str | None = None,
+    fits: Mapping[str, "Estimates"], *, caption: str, errors: str = "robust", note: str | None = None,
     parameters: Sequence[str] | None = None, appendix: bool = False,
 ) -> Table:  # fmt: skip
     """Several fits, a column each, with standard errors in brackets under the estimates."""
     names = parameters or _merged(list(fit.params.index) for fit in fits.values())
+    words = _common.estimate_words
     rows: list[tuple[str, Markdown | str]] = [
-        ("Estimates", label) for name in names for label in (symbol(name), Markdown("", f"{name} (s.e.)"))
+        (words["estimates"], label)
+        for name in names
+        for label in (symbol(name), Markdown("", f"{name} ({words['error_row']})"))
     ]
-    rows += [("Fit", label) for label in ("Log-likelihood", "AIC", "BIC", "Observations")]
+    rows += [(words["fit"], words[key]) for key in ("loglik", "aic", "bic", "nobs")]
     columns = {}
     for heading, fit in fits.items():
         found, cells = estimates(fit, errors), list[Printed | str]()
+        printed = _printed(fit, found)
         for name in names:
-            row = found.loc[name] if name in found.index else None
-            cells += ["", ""] if row is None else [starred(row.estimate, row.p), bracketed(row.error)]
+            cells += [printed[name], bracketed(found.error[name])] if name in printed else ["", ""]
         cells += [Printed(value, fixed(value)) for value in (fit.loglik, fit.aic, fit.bic)]
         columns[heading] = [*cells, Printed(fit.nobs, integer(fit.nobs))]
     index = two_levels(rows)
-    note = paragraph(note, "Standard errors are in brackets.", _errors_note(fits.values(), errors))
+    note = paragraph(note, _errors_note(list(fits.values()), errors, bracketed=True))
     return Table(pd.DataFrame(columns, index=index), caption=caption, note=note, appendix=appendix)
 
 
@@ -104,13 +129,9 @@ def _merged(orders: Iterable[list[str]]) -> list[str]:
     return merged
 
 
-def _errors_note(fits: Iterable["Fit"], errors: str) -> str:
-    bound = any(fit.on_bound for fit in fits)
-    return paragraph(
-        f"Standard errors are {ERRORS[errors]}.",
-        STARS_NOTE,
-        "An estimate on its bound is not tested." if bound else None,
-    )
+def _errors_note(fits: Sequence["Estimates"], errors: str, *, bracketed: bool) -> str:
+    undetermined = any(fit.errors(errors).drop(list(fit.on_bound)).isna().any() for fit in fits)
+    return _common.errors_note(errors, bracketed, any(fit.on_bound for fit in fits), undetermined)
 
 
 def tex_sum(terms: Iterable[tuple[float | None, str]], *, per_line: int = 4) -> str:

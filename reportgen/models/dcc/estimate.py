@@ -20,7 +20,7 @@ Margins = Mapping[str, Any] | Sequence[GarchFit | Mapping[str, Any]] | None
 
 # Pairs of a and b. Unless the first leads to a clear peak, the others are tried too.
 _STARTS = ((0.02, 0.95), (0.004, 0.993), (0.05, 0.7), (0.05, 0.1))
-_CLEAR_GAIN = 30.0
+_CLEAR_GAIN = 15.0
 
 
 def fit_dcc(returns: Any, dist: str = "normal", *, model: str = "dcc", margins: Margins = None) -> DccFit:
