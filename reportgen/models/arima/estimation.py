@@ -7,6 +7,7 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
+from reportgen.models.arima.eligibility import objection
 from reportgen.models.arima.problem import Problem
 from reportgen.models.arima.result import ArimaFit, ordered
 from reportgen.models.arima.search import climb, leading_to, nested_in, search
@@ -68,9 +69,10 @@ class ArimaGrid:
         )
 
     def best(self, criterion: str = "bic") -> ArimaFit:
-        """The usable fit with the lowest criterion."""
+        """The fit with the lowest criterion, among those that `eligibility.objection` allows."""
         check_choice(criterion, CRITERIA, "criterion")
-        return min((fit for fit in self.fits if fit.usable), key=lambda fit: getattr(fit, criterion))
+        eligible = (fit for fit in self.fits if objection(fit, self) is None)
+        return min(eligible, key=lambda fit: getattr(fit, criterion))
 
     def _repr_html_(self) -> str:
         return self.table().to_html()

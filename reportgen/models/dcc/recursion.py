@@ -18,7 +18,7 @@ from reportgen.models.jit import kernel
 
 @kernel(**FUSED, **INNER)
 def _invert(matrix: np.ndarray) -> float:
-    """Inverts in place by Gauss-Jordan steps. Returns the determinant, or 0 unless it is positive definite."""
+    """Inverts in place by Gauss-Jordan steps. Returns the determinant, or 0 if not positive definite."""
     k, determinant = len(matrix), 1.0
     for p in range(k):
         pivot = matrix[p, p]
