@@ -25,8 +25,8 @@ class Move:
     """The median absolute move nearby."""
     reverses: bool
     """Whether the next move undoes it."""
-    calm_after: bool
-    """Whether the moves that follow are no more than twice those before, as they seldom are after news."""
+    unrest: float
+    """The typical move after it over that before. News leaves a market turbulent, and a fault does not."""
 
 
 @dataclass(frozen=True)
@@ -55,8 +55,8 @@ def large_moves(scaled: NDArray[np.float64]) -> Iterator[Move]:
         typical, t = float(max(usual, before, after)), int(moved[k])
         reverses = t + 1 < len(moves) and abs(moves[t] + moves[t + 1]) < 0.2 * sizes[k]
         if sizes[k] > _NOTABLE * typical:
-            calm = len(sides[1]) > 2 and after < 2 * max(before, usual)
-            yield Move(t + 1, float(sizes[k] / typical), typical, bool(reverses), bool(calm))
+            unrest = after / max(before, usual) if len(sides[1]) > 2 else np.inf
+            yield Move(t + 1, float(sizes[k] / typical), typical, bool(reverses), float(unrest))
 
 
 def find_jumps(x: ArrayLike, *, logs: bool, splits: bool = True, daily: bool = True) -> list[Jump]:
@@ -99,11 +99,12 @@ def _judged(move: Move, values: NDArray[np.float64], logs: bool, splits: bool, d
     if logs and splits and (split := near(*_SPLITS, 10)) and (daily or split > 1):
         # A price can double on a takeover, and a real halving leaves it turbulent.
         close = abs(fall - np.log(split)) < max(5 * move.typical, 0.04)
-        sure = daily and close and move.calm_after and move.size > 20 and split != 0.5
+        calm = move.unrest < (2 if split == 2 else 3.5)
+        sure = daily and close and calm and move.size > 20 and split != 0.5
         return jump("unit_or_split" if power else "split", split, sure)
     rescaled = _rescaled(values, t)
     if power and (rescaled or (logs and (splits or extreme))):
-        return jump("unit", power, logs and extreme and move.calm_after)
+        return jump("unit", power, logs and extreme and move.unrest < 3.5)
     if (extreme and (not logs or abs(fall) > np.log(1.25))) or (logs and rescaled):
         return jump("break")
     return None

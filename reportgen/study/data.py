@@ -88,10 +88,11 @@ class Variable:
         logged = bool(asked and asked.needs_positive and self.whole.min() > 0)
         if self.kind == "price_or_rate":
             return price_or_rate(self.history.to_numpy(), self.name, self.unit, logged)
+        stem = PurePath(self.file).stem  # a default name may only repeat it
         return infer_kind(
             (self.sample if len(self.sample) > 2 else self.whole).to_numpy(dtype=float),
-            [self.name, self.column],
-            file=PurePath(self.file).stem,
+            [self.name if self.name != stem else "", self.column],
+            file=stem,
             unit=self.unit,
             frequency=self.frequency,
             logged=logged,

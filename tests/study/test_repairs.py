@@ -1,9 +1,11 @@
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
 
 from reportgen.errors import InputError
-from reportgen.study import Variable
+from reportgen.study import Variable, load_data, load_study
 from reportgen.study.options.forecast import RealizedOptions
 from reportgen.study.realized import realized_variance
 from reportgen.study.repairs import as_toml
@@ -140,3 +142,17 @@ def test_earlier_values_lead_up_to_the_sample_and_stop_at_a_fault(load):
     assert joined.to_numpy() == pytest.approx(100 * np.diff(np.log(PRICE)))
     assert load(PRICE / np.where(LATER, 4, 1), start).earlier.index[0] == pd.Timestamp("2015-09-16")
     assert load(PRICE).earlier is None
+
+
+@pytest.mark.parametrize(
+    ("name", "repair"),
+    [("apple", {"date": "2020-08-31", "split": 4}), ("shilling", {"date": "2015-04-12", "drop": True})],
+)
+def test_auto_mends_real_downloads(name, repair):
+    path = Path(__file__).resolve().parents[3] / "shared" / "studies" / f"{name}.toml"
+    if not path.exists():
+        pytest.skip("the shared data are absent")
+    study = load_study(path)
+    study = study.model_copy(update={"series": [study.series[0].model_copy(update={"repairs": "auto"})]})
+    series = load_data(study).series[0]
+    assert (series.repairs, series.faults) == ((repair,), ())

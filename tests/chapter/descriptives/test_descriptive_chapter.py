@@ -159,13 +159,18 @@ def test_close_numbers_are_told_apart():
         (PRICE, {"kind": "price"}, "log_return", "as a price, as the study specifies"),
         (NOISE, {}, "none", "since a return is not differenced"),
         (PRICE, {"unit": "percent"}, "difference", "a rate, because it is measured in percent"),
-        (PRICE, {"name": "Price", "file": "10y_yield.csv"}, "difference", "the name of its file has “10y”"),
+        (PRICE, {"name": "Price", "file": "10y_yield.csv"}, "difference", "“10y” in the name of its file"),
         (1.0 * LATER, {}, "none", "not zero in 160 of 360"),
     ],
 )
 def test_the_kind_is_printed_with_its_reason_and_sets_the_words(values, more, transform, said):
     level = replace(variable(values), **{"kind": "auto", "kind_reason": "stated"} | more)
     assert said in text(level.transformed(transform))
+
+
+def test_a_seasonal_difference_has_its_equation():
+    said = passages("descriptives").formula(variable(PRICE).transformed("difference:12"))
+    assert said == "$y_t = z_t - z_{t-12}$, where $z_t = x_t - x_{t-1}$"
 
 
 def test_seven_day_data_have_a_year_of_365_days():
