@@ -10,6 +10,7 @@ import numpy as np
 from reportgen.errors import InputError
 from reportgen.study import gaps
 from reportgen.study.data import Dataset, StudyData, Variable
+from reportgen.study.events import events_of
 from reportgen.study.options.series import DriverOptions, SampleOptions, SeriesOptions
 from reportgen.study.periods import (
     DATED_BY_FIRST_DAY,
@@ -48,6 +49,7 @@ def load_data(study: Study) -> StudyData:
                 series = reading.with_ranges(series)
             for key, bound in study.bayes.model_dump(include={"start", "end"}, exclude_none=True).items():
                 moment(bound, f"bayes.{key}", dated=series.dated)
+        series = replace(series, events=events_of(study.events, dated=series.dated))
         cut = []
         for driver, driver_options in zip(drivers, study.drivers, strict=True):
             with _naming(driver_options):
