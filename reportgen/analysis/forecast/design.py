@@ -87,7 +87,9 @@ class Design:
 
     def past_levels(self, first: int, count: int) -> np.ndarray:
         """For `count` origins from position `first` of the level, the values that undo the transform."""
-        return self.series.whole.to_numpy()[np.arange(first, first + count)[:, None] + np.array([-1, 0])]
+        return self.series.whole.to_numpy()[
+            np.arange(first, first + count)[:, None] + np.arange(1 - max(self.transform.differences, 2), 1)
+        ]
 
     def dates_after_end(self, count: int) -> pd.Index | None:
         """The dates that follow the data, holidays aside; None for intraday data, whose hours are unknown."""
