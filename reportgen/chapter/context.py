@@ -167,13 +167,15 @@ class Chapter:
         self._record.setdefault("hypotheses", {})[key] = found
         self._save()
 
-    def contender(self, name: str, forecaster: entries.Forecaster | Any) -> None:
+    def contender(
+        self, name: str, forecaster: entries.Forecaster | Any, *, role: entries.Role = "own"
+    ) -> None:
         """Enters a model in the forecast contest, as docs/your-model.md describes.
 
         `forecaster(history, horizon)` returns {"variance": [...]}, and perhaps a "mean". It is called here,
         at each origin, with the modelled series up to that origin only. A fit by `fit_garch` will also do.
         """
-        entry = entries.own_entry(name, forecaster, Design(self.modelled, self.options.forecast))
+        entry = entries.own_entry(name, forecaster, Design(self.modelled, self.options.forecast), role)
         self._enter(f"own {entry.name}", [entry])
 
     def enter(self, role: entries.Role, *fits: Any) -> None:
