@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-Cause = Literal["typo", "swapped_date", "unit_or_split", "unit", "split", "break"]
+Cause = Literal["typo", "zero", "swapped_date", "unit_or_split", "unit", "split", "break"]
 
 _NEIGHBOURS = 20
 _SPLITS = (2, 3, 4, 5, 6, 7, 8, 15, 20, 25, 50)
@@ -59,13 +59,23 @@ def large_moves(scaled: NDArray[np.float64]) -> Iterator[Move]:
             yield Move(t + 1, float(sizes[k] / typical), typical, bool(reverses), float(unrest))
 
 
-def find_jumps(x: ArrayLike, *, logs: bool, splits: bool = True, daily: bool = True) -> list[Jump]:
+def stray_zeros(values: NDArray[np.float64]) -> NDArray[np.bool_]:
+    """The zeros that stand for missing values: a few, in a series that otherwise stays far above zero."""
+    zero = values == 0
+    rest = values[~zero]
+    stray = zero.mean() < 0.1 and len(rest) > 2 and rest.min() > 0
+    beside = np.convolve(zero, [1, 1, 1], "same").astype(bool) & ~zero
+    far = stray and zero.any() and values[beside].min() > LARGE * np.abs(np.diff(rest)).mean() / 2
+    return zero if far else np.zeros_like(zero)
+
+
+def find_jumps(x: ArrayLike, *, logs: bool, splits: bool = True, frequent: bool = True) -> list[Jump]:
     """Suspect moves in a level, the largest first.
 
     With `logs`, moves are measured in proportion. `splits` says that the series is the price of something
     that can be split. Otherwise a move that happens to be near a round ratio is no evidence of a fault.
-    Unless the values are `daily` or finer, a split is never sure and a reverse split is not suggested: oil
-    trebled in January 1974.
+    Unless the values are `frequent` (weekly or finer), a split is never sure and a reverse split is not
+    suggested: oil trebled in January 1974.
     """
     values = np.asarray(x, dtype=float)
     jumps, undone = [], -1
@@ -73,14 +83,14 @@ def find_jumps(x: ArrayLike, *, logs: bool, splits: bool = True, daily: bool = T
         if (
             move.size > LARGE
             and move.position != undone
-            and (jump := _judged(move, values, logs, splits, daily))
+            and (jump := _judged(move, values, logs, splits, frequent))
         ):
             jumps.append(jump)
             undone = move.position + 1 if move.reverses else -1
     return sorted(jumps, key=lambda jump: -jump.size)
 
 
-def _judged(move: Move, values: NDArray[np.float64], logs: bool, splits: bool, daily: bool) -> Jump | None:
+def _judged(move: Move, values: NDArray[np.float64], logs: bool, splits: bool, frequent: bool) -> Jump | None:
     t, extreme = move.position, move.size > _EXTREME
     fall = (
         float(np.log(abs(values[t - 1])) - np.log(abs(values[t]))) if values[t - 1] * values[t] > 0 else 0.0
@@ -96,11 +106,11 @@ def _judged(move: Move, values: NDArray[np.float64], logs: bool, splits: bool, d
     power = near(*(10.0**k for k in range(1, 10)))
     if move.reverses and (extreme or (logs and abs(fall) > np.log(1.8) and (splits or power))):
         return jump("typo", power, extreme and (power is not None or (splits and abs(fall) > np.log(1.8))))
-    if logs and splits and (split := near(*_SPLITS, 10)) and (daily or split > 1):
+    if logs and splits and (split := near(*_SPLITS, 10)) and (frequent or split > 1):
         # A price can double on a takeover, and a real halving leaves it turbulent.
         close = abs(fall - np.log(split)) < max(5 * move.typical, 0.04)
         calm = move.unrest < (2 if split == 2 else 3.5)
-        sure = daily and close and calm and move.size > 20 and split != 0.5
+        sure = frequent and close and calm and move.size > 20 and split != 0.5
         return jump("unit_or_split" if power else "split", split, sure)
     rescaled = _rescaled(values, t)
     if power and (rescaled or (logs and (splits or extreme))):

@@ -35,7 +35,7 @@ class Fault:
     @property
     def is_undone(self) -> bool:
         """Whether it is one wrong value, rather than a lasting shift."""
-        return self.cause in ("typo", "swapped_date")
+        return self.cause in ("typo", "zero", "swapped_date")
 
     @property
     def moment(self) -> pd.Timestamp | int:
@@ -85,28 +85,47 @@ def _closes(values: pd.Series, frequency: str) -> pd.Series:
 
 
 def _faults(series: pd.Series, frequency: str, kind: str) -> list[Fault]:
-    values = series.to_numpy()
+    zero = jumps.stray_zeros(series.to_numpy()) & (kind in PROPORTIONAL)
+    found, series = _zeros(series, zero, frequency), series[~zero]
+    values, slow = series.to_numpy(), frequency in DATED_BY_FIRST_DAY
     logs = kind in PROPORTIONAL and values.min() > 0
     swapped = _swapped(series, logs) if frequency == "daily" and kind != "return" else {}
-    found = list(swapped.values())
-    for jump in jumps.find_jumps(
-        values, logs=logs, splits=kind == "price", daily=frequency in ("intraday", "daily")
-    ):
+    found += swapped.values()
+    for jump in jumps.find_jumps(values, logs=logs, splits=kind == "price", frequent=not slow):
         t = jump.position
         if t in swapped or t - 1 in swapped:
             continue
-        # A missing price is often written as zero.
-        sure = jump.sure or (jump.cause == "typo" and kind in PROPORTIONAL and values[t] == 0)
         repair = _repair(jump, series, frequency, logs)
+        sure = jump.sure and ("value" not in repair or jump.ratio is not None)
         when, before, after = stamp(series.index[t]), float(values[t - 1]), float(values[t])
-        sure = bool(sure and ("value" not in repair or jump.ratio))
         found.append(Fault(when, frequency, before, after, jump.size, jump.cause, jump.ratio, sure, repair))
     return sorted(found, key=lambda fault: -fault.size)
+
+
+def _zeros(series: pd.Series, zero: np.ndarray, frequency: str) -> list[Fault]:
+    """A missing price is often written as zero. In slow data, leaving it out would make a gap."""
+    if not zero.any():
+        return []
+    known = series.mask(zero)
+    before, between, typical = known.ffill().bfill(), known.interpolate().bfill(), known.diff().abs().mean()
+    found, slow = [], frequency in DATED_BY_FIRST_DAY
+    for t in np.flatnonzero(zero):
+        when, last = stamp(series.index[t]), float(before.iloc[t])
+        repair = {"date": when, **({"value": _rounded(between.iloc[t], 6)} if slow else {"drop": True})}
+        found.append(
+            Fault(when, frequency, last, 0.0, float(last / typical), "zero", sure=not slow, repair=repair)
+        )
+    return found
 
 
 def _repair(jump: jumps.Jump, series: pd.Series, frequency: str, logs: bool) -> dict[str, Any]:
     t, values = jump.position, series.to_numpy()
     when = series.index[t]
+    if t in (1, len(values) - 1) and jump.cause not in (
+        "typo",
+        "split",
+    ):  # one value at an end is out of line
+        return {"date": stamp(series.index[0] if t == 1 else when), "drop": True}
     if jump.cause == "typo":
         if jump.ratio:
             return {"date": stamp(when), "value": _rounded(values[t] * jump.ratio, 10)}

@@ -12,6 +12,8 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from reportgen.stats.jumps import stray_zeros
+
 Kind = Literal["price", "exchange_rate", "index", "rate", "inflation", "return", "dummy"]
 Reason = Literal[
     "stated", "transform", "name", "file", "unit", "two_values", "both_signs", "not_positive",
@@ -89,6 +91,7 @@ def infer_kind(
     """
     if set(np.unique(values)) <= {-1.0, 0.0, 1.0}:
         return Inferred("dummy", "two_values")
+    values = values[~stray_zeros(values)]
     *labels, file = (re.sub(r"[_-]+", " ", label).strip() for label in (*labels, file))
     quoted = any(_QUOTE.fullmatch(label) for label in labels)
     labels = [label for label in labels if not _QUOTE.fullmatch(label)]

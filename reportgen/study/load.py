@@ -11,6 +11,7 @@ from reportgen.errors import InputError
 from reportgen.study import gaps
 from reportgen.study.data import Dataset, StudyData, Variable
 from reportgen.study.events import events_of
+from reportgen.study.faults import stamp
 from reportgen.study.options.series import DriverOptions, SampleOptions, SeriesOptions
 from reportgen.study.periods import (
     DATED_BY_FIRST_DAY,
@@ -21,6 +22,7 @@ from reportgen.study.periods import (
 )
 from reportgen.study.reading import Reading
 from reportgen.study.realized import with_realized
+from reportgen.study.repairs import as_toml
 from reportgen.study.sample import estimation_length, moment, within
 from reportgen.study.schema import Study
 from reportgen.study.transform import TRANSFORMS
@@ -186,10 +188,11 @@ def _check_values(variable: Variable) -> None:
     transform = TRANSFORMS.get(variable.transform)
     low = variable.whole[variable.whole <= 0]
     if transform and transform.needs_positive and len(low):
+        wrong = {"date": stamp(low.index[0]), "drop": True}
         raise InputError(
             f"the value for {date_text(low.index[0], variable.frequency)} is {low.iloc[0]:g}, and a "
             f'{transform.noun} needs positive values. Set transform = "difference", or choose a [sample] '
-            f"without it."
+            f"without it. If the value is wrong, set repairs = [{as_toml(wrong)}]."
         )
     values = variable.sample.to_numpy()
     if variable.kind == "dummy" and len(distinct := np.unique(values)) > 3:

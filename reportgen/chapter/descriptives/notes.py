@@ -30,8 +30,10 @@ def suspect_jump(variable: Variable) -> Note | None:
     if not (found := faults.suspect_jumps(variable)):
         return None
     # One line mends all that are sure. A doubtful move is proposed only if it is the one described.
-    mended = [found[0], *(fault for fault in found[1:] if fault.sure)][:_MOST_REPAIRS]
-    line = _repairs_line(variable, [fault.repair for fault in mended])
+    mended = [found[0], *(fault for fault in found[1:] if fault.sure)]
+    line = _repairs_line(variable, [fault.repair for fault in mended[:_MOST_REPAIRS]])
+    if len(mended) > _MOST_REPAIRS and found[0].sure and not variable.repairs:
+        line = Markdown('`repairs = "auto"`')
     words = text.suspect_jump_note(variable, found[0], found[1:], line)
     return Note.worded("suspect_jump", "caution" if variable.role else "serious", words)
 

@@ -37,6 +37,7 @@ def pasted(note):
         (PRICE * np.where(T >= 200, 10, 1), "price", "a change of unit or a 1-for-10 reverse split"),
         (PRICE * np.where(T >= 200, 100, 1), "index", "a change of unit."),
         (PRICE * np.where(T == 200, 10, 1), "price", "typing error"),
+        (PRICE * ~np.isin(T, [200, 201]), "auto", "written as zero"),
         (NOISE + np.where(T == 200, 999, 0), "return", "typing error"),
         (PRICE / np.where(T >= 200, 4, 1), "index", "change of definition"),
         (PRICE * np.where(T >= 200, 2, 1), "exchange_rate", "devaluation"),
@@ -54,6 +55,16 @@ def test_the_line_keeps_earlier_repairs_and_mends_every_sure_fault(load):
     note = notes.suspect_jump(load(values, "repairs = [{ date = 2015-03-12, split = 4 }]").series[0])
     assert "in place of" in note.remedy and "and 1 more" in note.evidence
     assert load(values, pasted(note)).series[0].whole.to_numpy() == pytest.approx(PRICE.to_numpy() / 4)
+
+
+def test_many_zeros_and_a_wrong_last_value_are_left_out(load):
+    note = notes.suspect_jump(load(PRICE * (T % 30 != 7)).series[0])
+    assert pasted(note) == 'repairs = "auto"\n'
+    assert load(PRICE * (T % 30 != 7), pasted(note)).series[0].whole.min() == pytest.approx(
+        PRICE[T % 30 != 7].min()
+    )
+    note = notes.suspect_jump(load(PRICE * np.where(T == 599, 100, 1)).series[0])
+    assert pasted(note) == f"repairs = [{{ date = {DAYS[-1].date()}, drop = true }}]\n"
 
 
 def test_a_break_in_a_rate_has_no_repair_and_a_drivers_is_a_caution(load, tmp_path):
