@@ -18,7 +18,7 @@ from reportgen.models.midas.drivers import AnyDriver, Array, Positions
 from reportgen.models.midas.effects import Effect, effect_of
 from reportgen.models.midas.likelihood import Point
 from reportgen.models.midas.sample import Sample
-from reportgen.models.midas.search import climb, search
+from reportgen.models.midas.search import climb, search, settle
 from reportgen.models.midas.spec import MidasSpec
 from reportgen.models.optimiser import Optimum
 
@@ -34,7 +34,7 @@ class MidasFit(Fit):
 
     @classmethod
     def at_optimum(cls, sample: Sample, optimum: Optimum) -> Self:
-        spec = sample.spec
+        spec, optimum = sample.spec, settle(sample.likelihood, optimum)
         on_bound = tuple(name for name, bound in zip(spec.names, optimum.on_bound, strict=True) if bound)
         return cls(
             label=spec.label,

@@ -87,7 +87,7 @@ def test_forecasts_after_a_fall_are_the_moments_of_simulated_paths(y, monthly, t
     paths, ahead = fit.paths(10, 200_000, seed=1), fit.forecasts(fallen, 10)
     np.testing.assert_allclose(paths.var(axis=0), ahead.error_variance[0], rtol=0.02)
     np.testing.assert_allclose(paths.mean(axis=0), ahead.mean[0], atol=0.03)
-    assert list(fit.forecast(4).columns) == ["mean", "variance", "lower", "upper"]
+    assert list(fit.forecast(4).columns) == ["mean", "variance", "lower", "upper", "error_variance"]
 
 
 @pytest.mark.parametrize("window", [slice(0, 2400), slice(100, 2400)])
