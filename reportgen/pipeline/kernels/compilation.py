@@ -10,8 +10,9 @@ from pathlib import Path
 
 from reportgen.locations import user_cache
 from reportgen.pipeline.digests import digest_of, installed_versions
+from reportgen.pipeline.graph import find_notebooks
 from reportgen.pipeline.kernels import processes
-from reportgen.pipeline.library import imported_by, source_of
+from reportgen.pipeline.library import imported_by, model_packages, source_of
 from reportgen.pipeline.locking import locked
 from reportgen.pipeline.progress import Progress
 
@@ -44,7 +45,7 @@ def compile_models(packages: Iterable[str], *, jobs: int, progress: Progress) ->
                     package = waiting.pop()  # the largest first
                     progress.start(_step(package))
                     running[package] = processes.start(
-                        __name__,
+                        __spec__.name,
                         package,
                         stdin=subprocess.DEVNULL,
                         stdout=subprocess.DEVNULL,
@@ -65,6 +66,16 @@ def _step(package: str) -> str:
     return f"Compile {package.rpartition('.')[2]}"
 
 
+def _compile_ahead() -> None:
+    """Compile what the chapters of any study need. run.py does this while it installs the other packages."""
+    notebooks = [notebook for notebook in find_notebooks(None).values() if notebook.when is None]
+    packages = {package for notebook in notebooks for package in model_packages(notebook.code)}
+    compile_models(packages, jobs=processes.cores(), progress=Progress())
+
+
 if __name__ == "__main__":
-    processes.end_with_parent()
-    import_module(sys.argv[1]).warm_up()
+    if sys.argv[1:]:
+        processes.end_with_parent()
+        import_module(sys.argv[1]).warm_up()
+    else:
+        _compile_ahead()
