@@ -140,11 +140,10 @@ def install_core(groups: set[str], *, compile_models: bool) -> None:
     as_pinned, compiler = install_packages(numeric, groups), None
     if compile_models:
         say("Compiling the models for this computer meanwhile.")
-        variables = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
         # Whatever fails here is tried again by the build, which reports it.
         compiler = subprocess.Popen(
             [str(PYTHON), "-m", "reportgen.pipeline.kernels.compilation"],
-            env=variables | {"PYTHONPATH": str(ROOT)},
+            env=os.environ | {"PYTHONPATH": str(ROOT)},
             stderr=subprocess.DEVNULL,
         )
     try:
@@ -220,8 +219,12 @@ def main(arguments: list[str]) -> int:
         sys.exit(f"reportgen needs Python 3.11 or later, and this is {sys.version.split()[0]}.")
     first = (arguments or [""])[0]
     whole = not any(argument.startswith(("--only", "--scheduler", "--help", "-h")) for argument in arguments)
+    builds = first in ("demo", "build", "verify")
+    if builds:
+        # pip is told to write no bytecode, so that only what a build imports is compiled, by that build.
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     try:
-        install(groups_for(arguments), compile_models=first in ("demo", "build", "verify", "test") and whole)
+        install(groups_for(arguments), compile_models=(builds or first == "test") and whole)
     except Failure as failure:
         sys.exit(str(failure).strip())
     except KeyboardInterrupt:
