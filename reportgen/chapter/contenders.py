@@ -56,7 +56,7 @@ def _recorded(key: str, results: Mapping[str, Any]) -> Iterator[Entry]:
 
 
 def _arima(chapter: Chapter, entry: Entry) -> Contender:
-    if entry.role == "arima":
+    if entry.role != "constant":
         scaled = Transform.named(chapter.modelled.transform).scale(chapter.series.whole)
         level = ArimaFit.from_dict(entry.stored, scaled.iloc[: chapter.series.split])
         return Contender(level.label, entry.role, level, scaled)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from reportgen.analysis.forecast import contests, design, fans, field, findings, names, risk, runs
+from reportgen.analysis.forecast import contests, design, fans, field, findings, names, risk, rivals, runs
 from reportgen.chapter import contenders
 from reportgen.chapter.forecast import tables
 from reportgen.chapter.numbers import count
@@ -73,8 +73,8 @@ MODULES = {
     },
     "risk": vars_of(risk, "FEWEST_EXPECTED Bound bounds"),
     "runs": vars_of(names, "RANDOM_WALK HISTORICAL_MEAN HISTORICAL_VARIANCE EWMA")
-    | vars_of(runs, "Run model_run common_shocks baseline_runs")
-    | {"normal_tail": normal_tail},
+    | vars_of(runs, "Run model_run common_shocks")
+    | {"normal_tail": normal_tail, "baseline_runs": rivals.baseline_runs},
     "schedules": vars_of(tables, "MOST_ROWS EXCERPT_ROWS Excerpt holdout_table outlook_table outlooks_table"),
     "variance_prose": vars_of(text, "targets losses")
     | {

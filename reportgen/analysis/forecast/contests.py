@@ -14,6 +14,7 @@ from reportgen.analysis.forecast.names import (
     HISTORICAL_VARIANCE,
     LEVEL,
     RANDOM_WALK,
+    RANGES,
     REALIZED,
     SQUARED_RETURNS,
     SQUARED_SHOCKS,
@@ -25,11 +26,13 @@ from reportgen.stats.evaluation.predictive import varies
 from reportgen.stats.multiple import holm
 from reportgen.stats.result import SIGNIFICANCE, TestResult
 from reportgen.study.data import Variable
+from reportgen.study.ranges import range_variances
 from reportgen.study.realized import realized_variance
 
 # An explosive model stays in the contest and loses it; its squared error must not overflow.
 _LARGEST = 1e75
-_BORROWED = ("midas", "constant")
+# A range that is known on a smaller share of the held-out dates should not decide the contest.
+_LEAST_RANGES = 0.9
 
 # With fewer, the long-run variance of a loss difference cannot be estimated with any reliability.
 FEWEST_FORECASTS, FEWEST_PER_STEP = 20, 10
@@ -54,9 +57,9 @@ class Contest:
     given: Mapping[str, Mapping[Any, Any]] = field(default_factory=dict)
 
     def judged(self, **results: Mapping[Any, Any] | pd.Series) -> "Contest":
-        """With these results, by contender, as its `diebold_mariano`, `confidence` or `mincer_zarnowitz`."""
-        for name in results.keys() - {"diebold_mariano", "confidence", "mincer_zarnowitz"}:
-            raise TypeError(f"a contest has diebold_mariano, confidence and mincer_zarnowitz, not {name}")
+        """With these results, by contender, as its `diebold_mariano`, `confidence` or `weighted`."""
+        for name in results.keys() - {"diebold_mariano", "confidence", "weighted"}:
+            raise TypeError(f"a contest has diebold_mariano, confidence and weighted, not {name}")
         return replace(self, given={**self.given, **{key: dict(value) for key, value in results.items()}})
 
     @property
@@ -195,8 +198,31 @@ class Contest:
 
     @property
     def unbeaten_baselines(self) -> list[str]:
-        """Those that neither test separates from the best contender."""
-        return [name for name in self.survivors if name in BASELINES and name not in self.outscored]
+        """Those that no test finds less accurate than some other contender."""
+        beaten = [*self.outscored, *self.worse, *([self.benchmark] if self.better else [])]
+        return [name for name in self.survivors if name in BASELINES and name not in beaten]
+
+    @property
+    def best_baseline(self) -> str:
+        """Of those that are unbeaten, if any are."""
+        return min(
+            self.unbeaten_baselines or (k for k in self.names if k in BASELINES), key=self.scores.__getitem__
+        )
+
+    @property
+    def best_model(self) -> str:
+        return min((name for name in self.names if name not in BASELINES), key=self.scores.__getitem__)
+
+    @property
+    def outcome(self) -> Literal["supported", "not_supported", "inconclusive"]:
+        """Of the hypothesis that some model beats the baselines."""
+        return (
+            "inconclusive"
+            if not self.testable
+            else "not_supported"
+            if self.unbeaten_baselines
+            else "supported"
+        )
 
     @property
     def standing(self) -> Literal["untested", "winner", "baseline_leads", "baseline_unbeaten", "no_winner"]:
@@ -218,10 +244,21 @@ class Contest:
 
     @cached_property
     def mincer_zarnowitz(self) -> dict[str, evaluation.MincerZarnowitz]:
-        if "mincer_zarnowitz" in self.given:
-            return dict(self.given["mincer_zarnowitz"])
+        """The customary regressions, which give the R-squared."""
         return {
             name: evaluation.mincer_zarnowitz(self.actual, self.forecasts[name], horizon=self.horizon)
+            for name in self.moving
+        }
+
+    @cached_property
+    def weighted(self) -> dict[str, evaluation.MincerZarnowitz]:
+        """For one-step forecasts of a variance, the weighted regressions, which decide on bias."""
+        if "weighted" in self.given or self.of_level or self.horizon > 1:
+            return dict(self.given.get("weighted", {}))
+        return {
+            name: evaluation.mincer_zarnowitz(
+                self.actual, self.forecasts[name], weighted=True, seed=self.seed
+            )
             for name in self.moving
         }
 
@@ -229,8 +266,7 @@ class Contest:
     def bias_testable(self) -> bool:
         return self.n >= FEWEST_FOR_BIAS_TEST
 
-    def _regression(self, name: str) -> dict[str, Any] | None:
-        found = self.mincer_zarnowitz.get(name) if self.horizon == 1 else None
+    def _regression(self, found: evaluation.MincerZarnowitz | None) -> dict[str, Any] | None:
         return {**vars(found), "joint": found.joint if self.bias_testable else None} if found else None
 
     def to_dict(self) -> dict[str, Any]:
@@ -241,7 +277,10 @@ class Contest:
                 "diebold_mariano": self.diebold_mariano.get(name),
                 "holm_p_value": self.adjusted.get(name),
                 "mcs_p_value": self.confidence.get(name),
-                "mincer_zarnowitz": self._regression(name),
+                "mincer_zarnowitz": self._regression(
+                    self.mincer_zarnowitz.get(name) if self.horizon == 1 else None
+                ),
+                "weighted_mincer_zarnowitz": self._regression(self.weighted.get(name)),
             }
             for name in self.names
         }
@@ -262,14 +301,18 @@ def variance_targets(
 ) -> dict[str, pd.Series]:
     """The proxies of the variance by name, the noisier first. `number` counts the study's series from 1."""
     targets = {SQUARED_RETURNS if design.of_returns else SQUARED_SHOCKS: shocks**2}
+    if design.options.ranges and (ranges := range_variances(design.series, design.transform.name)):
+        estimator, proxy = list(ranges.items())[-1]
+        if proxy.reindex(design.targets).notna().mean() >= _LEAST_RANGES:
+            targets[RANGES[estimator]] = proxy
     if source and (options := design.options.realized_for(number, design.series.name)):
         targets[REALIZED] = realized_variance(source, design.series, design.transform.name, options)
     return targets
 
 
 def level_contests(runs: Sequence[Run], design: Design) -> list[Contest]:
-    """One contest for each horizon. GARCH-MIDAS borrows the mean of the chosen model, so it is left out."""
-    entered = {run.name: run.level for run in runs if run.level is not None and run.role not in _BORROWED}
+    """One contest for each horizon."""
+    entered = {run.name: run.level for run in runs if run.competes_on_level}
     benchmark = HISTORICAL_MEAN if HISTORICAL_MEAN in entered else RANDOM_WALK
     return _contests(LEVEL, design.series.holdout, entered, benchmark, design)
 

@@ -2,19 +2,23 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
 from reportgen.study.data import Variable
 from reportgen.study.options.forecast import ForecastOptions
+from reportgen.study.periods import PER_YEAR
 from reportgen.study.transform import Transform
 
-_HORIZONS = {"daily": (5, 22), "weekly": (4, 13), "monthly": (3, 6), "quarterly": (2, 4), "annual": (2, 3)}
-_AHEAD = {"daily": 22, "weekly": 13, "monthly": 12, "quarterly": 8, "annual": 5}
+_HORIZONS = {"weekly": (4, 13), "monthly": (3, 6), "quarterly": (2, 4), "annual": (2, 3)}
+_AHEAD = {"weekly": 13, "monthly": 12, "quarterly": 8, "annual": 5}
 _MONTHS = {"monthly": 1, "quarterly": 3, "annual": 12}
 
+_RISKY_SIDE = {"price": "lower", "return": "lower", "inflation": "upper"}
+
+Side = Literal["lower", "upper"]
 LONGEST_PATH = 520
 """How far into the hold-out the forecast from a single origin runs."""
 
@@ -54,7 +58,9 @@ class Design:
     @cached_property
     def horizons(self) -> tuple[int, ...]:
         """One step, and those further horizons that the hold-out has room for."""
-        usual = [h for h in _HORIZONS.get(self.series.frequency, (5, 20)) if 2 * h <= self.held]
+        days = self.series.days_in
+        by_frequency = _HORIZONS | {"daily": (days["week"], days["month"])}
+        usual = [h for h in by_frequency.get(self.series.frequency, (5, 20)) if 2 * h <= self.held]
         return tuple(sorted(h for h in {1, *(self.options.horizons or usual)} if h <= self.held))
 
     @property
@@ -63,11 +69,15 @@ class Design:
 
     @property
     def ahead(self) -> int:
-        return self.options.ahead or _AHEAD.get(self.series.frequency, 20)
+        by_frequency = _AHEAD | {"daily": self.series.days_in["month"]}
+        return self.options.ahead or by_frequency.get(self.series.frequency, 20)
 
     @property
     def scheme(self) -> str:
-        return self.options.schemes[0]
+        """By default, a year's new data would move the estimates too little to be worth a new fit."""
+        default = not {"schemes", "refit_every"} & self.options.model_fields_set
+        short = self.held <= max(self.series.per_year or PER_YEAR["daily"], 8) * 1.05
+        return "fixed" if default and short else self.options.schemes[0]
 
     @property
     def every(self) -> int:
@@ -77,8 +87,23 @@ class Design:
     def tails(self) -> list[float]:
         """The probabilities of value at risk. A level that is seldom negative has no losses to measure."""
         asked = "value_at_risk" in self.options.model_fields_set
-        falls = self.transform.differences or self.modelled.values.quantile(0.2) < 0
-        return sorted(set(self.options.value_at_risk)) if asked or falls else []
+        falls = self.transform.differences or self.modelled.sample.quantile(0.2) < 0
+        rises = self.options.tail in ("upper", "both") or self.sides == ("upper",)
+        return sorted(set(self.options.value_at_risk)) if asked or falls or rises else []
+
+    @property
+    def sides(self) -> tuple[Side, ...]:
+        """The tails in which risk lies. A rate's rise is one party's loss, and its fall another's."""
+        tail = self.options.tail
+        side = _RISKY_SIDE.get(self.series.kind, "both") if tail == "auto" else tail
+        return ("lower", "upper") if side == "both" else ("upper",) if side == "upper" else ("lower",)
+
+    @cached_property
+    def digits(self) -> int:
+        """Significant digits enough to show a typical recent change in the level."""
+        recent = self.series.whole.iloc[-24:]
+        size, change = recent.abs().max(), recent.diff().abs().mean()
+        return int(np.clip(np.floor(np.log10(size)) - np.floor(np.log10(change)) + 1, 3, 7)) if change else 3
 
     @cached_property
     def errors(self) -> Variable:
@@ -111,12 +136,13 @@ class Design:
         return days[days.day_of_week.isin(shares.index[shares > 0.05])][:count]
 
     def to_dict(self) -> dict[str, Any]:
-        refitted = self.options.schemes != ["fixed"]
+        schemes = [self.scheme, *self.options.schemes[1:]]
         return {
             "holdout": self.held,
             "horizons": self.horizons,
-            "schemes": self.options.schemes,
-            "refit_every": self.every if refitted else None,
+            "schemes": schemes,
+            "refit_every": self.every if schemes != ["fixed"] else None,
             "window": self.options.window,
             "level": self.options.level,
+            "tails": self.sides,
         }

@@ -17,10 +17,11 @@ from reportgen.study.data import Variable
 from reportgen.study.periods import date_text
 
 Role = Literal[
-    "chosen", "benchmark", "family", "extra", "remedy", "drivers", "midas", "own", "constant", "arima"
-]
-"""Why a model is in the contest, in the order of the tables. `constant` is the mean equation alone, and
-`arima` the model of the level."""
+    "chosen", "benchmark", "family", "extra", "remedy", "drivers", "midas", "posterior", "realized", "own",
+    "constant", "arima", "level",
+]  # fmt: skip
+"""Why a model is in the contest, in the order of the tables. `constant` is the mean equation alone,
+`arima` the model of the level, and `level` any further ARIMA model of it."""
 ROLES: tuple[Role, ...] = get_args(Role)
 
 Forecaster = Callable[[pd.Series, int], Mapping[str, Any]]
@@ -48,14 +49,14 @@ def fit_entry(role: Role, fit: Any, modelled: Variable, name: str | None = None)
     return Entry(role, type(fit).__name__, fit.to_dict() | {"first": first, "length": len(fit.data)}, name)
 
 
-def own_entry(name: str, model: Any, design: Design) -> Entry:
+def own_entry(name: str, model: Any, design: Design, role: Role = "own") -> Entry:
     """A student's model: a forecaster, or a fit by `fit_garch` to the estimation sample."""
     if not isinstance(name, str) or not 0 < len(name := " ".join(name.split())) <= LONGEST_NAME:
         raise InputError(f"a contender needs a name of 1 to {LONGEST_NAME} characters, not {name!r}.")
     if name in RESERVED:
         raise InputError(f'"{name}" is the name of a built-in contender. Choose another.')
     if callable(model):
-        return Entry("own", SUPPLIED, _run(name, model, design), name)
+        return Entry(role, SUPPLIED, _run(name, model, design), name)
     if type(model).__name__ != "GarchFit":
         raise InputError(
             f'the contender "{name}" must be a function forecaster(history, horizon) or a fit by fit_garch, '
@@ -68,7 +69,7 @@ def own_entry(name: str, model: Any, design: Design) -> Entry:
         )
     if not model.converged:
         raise InputError(f'the contender "{name}" has no usable estimate: {model.status}.')
-    return fit_entry("own", model, design.modelled, name)
+    return fit_entry(role, model, design.modelled, name)
 
 
 def _run(name: str, forecaster: Forecaster, design: Design) -> dict[str, list[list[float]]]:

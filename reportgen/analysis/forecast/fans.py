@@ -1,6 +1,6 @@
 """Forecasts from one origin for every step up to a horizon, with intervals."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 import numpy as np
@@ -27,6 +27,11 @@ class Fan:
     tails: dict[float, tuple[float, float]]
     """By probability, the next value at risk and expected shortfall."""
     refitted: bool = False
+    upper_tails: dict[float, tuple[float, float]] = field(default_factory=dict)
+    geometric: bool = False
+    """Whether the variance beyond one step is a geometric mean."""
+    explosive: bool = False
+    """Whether the model's persistence is above one, and the variance more than doubles over the horizon."""
 
     @property
     def last(self) -> dict[str, float]:
@@ -45,8 +50,11 @@ class Fan:
 
     def to_dict(self) -> dict[str, Any]:
         columns = {key: self.frame[key].to_numpy() for key in ("mean", "variance", "level", "lower", "upper")}
-        risk = {p: {"value_at_risk": v, "expected_shortfall": s} for p, (v, s) in self.tails.items()}
-        return {"origin": self.origin, "refitted": self.refitted, **columns, "risk": risk}
+        risk = {
+            key: {p: {"value_at_risk": v, "expected_shortfall": s} for p, (v, s) in tails.items()}
+            for key, tails in (("risk", self.tails), ("upper_risk", self.upper_tails))
+        }
+        return {"origin": self.origin, "refitted": self.refitted, **columns, **risk}
 
 
 def over_the_holdout(model: Contender, design: Design) -> Fan:
@@ -80,7 +88,7 @@ def _supplied_fan(model: Contender, design: Design) -> Fan:
     )
     for key, p in _chances(design).items():
         frame.loc[1, key] = design.transform.undo(past, step.quantile(p)[:, None])[0, 0]
-    return Fan(model.name, design.series.whole.index[-1], frame, _tails(step, design.tails))
+    return Fan(model.name, design.series.whole.index[-1], frame, **_tails(step, design.tails))
 
 
 def _chances(design: Design) -> dict[str, float]:
@@ -89,8 +97,11 @@ def _chances(design: Design) -> dict[str, float]:
     return {"lower": outer, "upper": 1 - outer, "inner_lower": inner, "inner_upper": 1 - inner}
 
 
-def _tails(step: Backtest, probabilities: list[float]) -> dict[float, tuple[float, float]]:
-    return {p: (-float(step.quantile(p)[0]), -float(step.tail_mean(p)[0])) for p in probabilities}
+def _tails(step: Backtest, probabilities: list[float]) -> dict[str, Any]:
+    return {
+        key: {p: tuple(float(each[0]) for each in step.risk(p, upper=upper)) for p in probabilities}
+        for key, upper in (("tails", False), ("upper_tails", True))
+    }
 
 
 @np.errstate(over="ignore", invalid="ignore")  # an explosive path still has its rank
@@ -133,4 +144,15 @@ def _fan(
         index=pd.RangeIndex(1, horizon + 1),
     )
     tails = _tails(step, design.tails if model.of_variance else [])
-    return Fan(model.name, design.series.whole.index[origin], frame, tails)
+    explosive = bool(
+        model.of_variance and getattr(fit, "persistence", 0) > 1 + 1e-5 and not variance[-1] < 2 * variance[0]
+    )
+    geometric = horizon > 1 and replace(model, fit=fit).unbounded
+    return Fan(
+        model.name,
+        design.series.whole.index[origin],
+        frame,
+        **tails,
+        geometric=geometric,
+        explosive=explosive,
+    )

@@ -46,11 +46,13 @@ class Contender:
     named: bool = False
     """Whether the study lists the model under `[[garch.extra]]`."""
     stale: tuple[Stale, ...] = ()
+    measure: str | None = None
+    """For a model of a realised measure, its name. `y` is then the shocks of the mean equation."""
 
     @property
     def of_level(self) -> bool:
         """Whether `y` is the level, or 100 times its logarithm, and not the modelled series."""
-        return self.role == "arima"
+        return self.role in ("arima", "level")
 
     @property
     def of_variance(self) -> bool:
@@ -62,12 +64,12 @@ class Contender:
 
     @property
     def has_mean(self) -> bool:
-        return not (self.supplied and self.fit.borrowed)
+        return not (self.measure or (self.supplied and self.fit.borrowed))
 
     @property
     def unbounded(self) -> bool:
-        """Whether the expected variance is infinite beyond one step (Nelson, 1991, theorem 2.2)."""
-        return isinstance(self.fit, GarchFit) and not self.fit.spec.finite_forecasts
+        """Whether the mean variance beyond one step is of no use, so that a geometric mean is forecast."""
+        return isinstance(self.fit, GarchFit) and getattr(self.fit, "variance_measure", "mean") != "mean"
 
     @property
     def inputs(self) -> dict[str, Any]:
@@ -97,7 +99,21 @@ class Field:
 
     @property
     def supplied(self) -> list[str]:
-        return [model.name for model in self.models if model.supplied]
+        """The models that were not fitted with a distribution of their own."""
+        return [model.name for model in self.models if model.supplied or model.measure]
+
+    @property
+    def unbounded(self) -> list[str]:
+        return [model.name for model in self.models if model.unbounded]
+
+    @property
+    def measure(self) -> str | None:
+        """The realised measure from which some models learn."""
+        return next((model.measure for model in self.models if model.measure), None)
+
+    def joined_by(self, models: Sequence[Contender]) -> "Field":
+        ordered = sorted([*self.models, *models], key=lambda model: ROLES.index(model.role))
+        return replace(self, models=tuple(_distinctly_named(ordered)))
 
     @property
     def arima(self) -> Contender:
@@ -125,11 +141,18 @@ class Field:
     @property
     def ranked(self) -> list[Contender]:
         """The models that forecast beyond the data, the principal first."""
-        return [self.principal, *(m for m in self.models if m is not self.principal and m.role != "constant")]
+        others = (
+            m for m in self.models if m is not self.principal and m.role not in ("constant", "realized")
+        )
+        return [self.principal, *others]
 
     @property
     def main_rivals(self) -> list[str]:
-        return [m.name for m in (*self.tabulated, self.variance_model, self.benchmark)] + self.names("own")
+        return (
+            [m.name for m in (*self.tabulated, self.variance_model, self.benchmark)]
+            + self.names("realized")
+            + self.names("own")
+        )
 
     @property
     def nested(self) -> list[str]:

@@ -9,10 +9,20 @@ import numpy as np
 from reportgen.analysis.forecast.contests import FEWEST_FOR_BIAS_TEST, Contest
 from reportgen.analysis.forecast.design import Design
 from reportgen.analysis.forecast.fans import Fan
-from reportgen.analysis.forecast.names import BASELINES
-from reportgen.analysis.forecast.risk import Bound
+from reportgen.analysis.forecast.names import (
+    BASELINES,
+    MEAN_OF_MODELS,
+    MEDIAN_OF_MODELS,
+    SQUARED_RETURNS,
+    SQUARED_SHOCKS,
+)
+from reportgen.analysis.forecast.risk import Bound, TailContest
 from reportgen.analysis.forecast.runs import Run
 from reportgen.stats.evaluation import Accuracy, MincerZarnowitz
+from reportgen.stats.result import SIGNIFICANCE
+
+FIRM = 0.01
+"""The p-value below which the weighted Mincer-Zarnowitz test is believed without reserve."""
 
 
 @dataclass(frozen=True)
@@ -70,7 +80,13 @@ class Bias:
     own: MincerZarnowitz
     rejected: int
     marginal: bool
-    """Whether any rejection is too weak to be trusted."""
+    """Whether the model's own rejection is too weak to be trusted, given the size of the test."""
+    biased: bool
+    """Whether it is rejected beyond that doubt."""
+    inverse: bool
+    """Whether the forecasts move against the target."""
+    low_share: bool
+    """Whether they explain little of squared shocks, as even a correct model does."""
     noisier: Contest | None
     """The same model against the other target, if there are two."""
     needed: int = FEWEST_FOR_BIAS_TEST
@@ -81,14 +97,18 @@ def bias(contests: Sequence[Contest], model: str) -> Bias | None:
     done = [contest for contest in contests if contest.mincer_zarnowitz]
     if not done:
         return None
-    found = done[-1].mincer_zarnowitz
+    contest, found = done[-1], done[-1].weighted
     name = model if model in found else next(iter(found))
+    own = found[name]
     return Bias(
-        done[-1],
+        contest,
         name,
-        found[name],
+        own,
         rejected=sum(each.joint.rejects for each in found.values()),
-        marginal=any(0.005 < each.joint.p_value < 0.05 for each in found.values()),
+        marginal=own.joint.rejects and own.joint.p_value > FIRM,
+        biased=contest.bias_testable and own.joint.p_value <= FIRM,
+        inverse=contest.mincer_zarnowitz[name].slope < 0,
+        low_share=contest.target in (SQUARED_RETURNS, SQUARED_SHOCKS) and own.r_squared < 0.25,
         noisier=done[0] if len(done) > 1 and name in done[0].mincer_zarnowitz else None,
     )
 
@@ -111,7 +131,9 @@ def schemes(by_scheme: Mapping[str, Sequence[Contest]]) -> Schemes | None:
         return None
     contests = {scheme: each[-1] for scheme, each in by_scheme.items()}
     main, *others = contests
-    models = [name for name in contests[main].names if name not in BASELINES]
+    models = [
+        name for name in contests[main].names if name not in (*BASELINES, MEAN_OF_MODELS, MEDIAN_OF_MODELS)
+    ]
     improved = {s: int((contests[s].scores < contests[main].scores)[models].sum()) for s in others}
     steady = len({contest.best for contest in contests.values()}) == 1
     return Schemes(main, len(models), improved, contests[main].best if steady else None)
@@ -139,4 +161,35 @@ def bounds_held(bounds: Sequence[Bound], model: str) -> BoundsHeld:
         failed=[bound for bound in own if bound.rejected],
         untested=[bound for bound in own if not bound.tests],
         others_failed=list(dict.fromkeys(b.model for b in bounds if b.rejected and b.model != model)),
+    )
+
+
+@dataclass(frozen=True)
+class TailsHeld:
+    """The contests of value at risk, sorted by what they say of one model."""
+
+    model: str
+    contests: Sequence[TailContest]
+    tested: list[TailContest]
+    foretold: list[TailContest]
+    """Those in which its violations could be foretold."""
+    sized: list[TailContest]
+    """Those with enough violations to test its expected shortfall."""
+    understated: list[TailContest]
+    ranked: list[TailContest]
+    excluded: list[TailContest]
+
+
+def tails_held(contests: Sequence[TailContest], model: str) -> TailsHeld:
+    tested = [each for each in contests if model in each.dynamic_quantile]
+    sized = [each for each in contests if model in each.shortfall_test]
+    return TailsHeld(
+        model,
+        contests,
+        tested,
+        foretold=[each for each in tested if each.dynamic_quantile[model].rejects],
+        sized=sized,
+        understated=[each for each in sized if each.shortfall_test[model].rejects],
+        ranked=[each for each in contests if each.confidence],
+        excluded=[each for each in contests if each.confidence.get(model, 1) < SIGNIFICANCE],
     )

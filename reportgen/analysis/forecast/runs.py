@@ -1,16 +1,13 @@
 """Each contender's forecasts from every origin of the hold-out, on the scales on which they are judged."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtri
 
 from reportgen.analysis.forecast.design import Design
 from reportgen.analysis.forecast.field import Contender
-from reportgen.analysis.forecast.names import EWMA, HISTORICAL_MEAN, HISTORICAL_VARIANCE, RANDOM_WALK
-from reportgen.stats.evaluation import Backtest, backtest, ewma_variance, running_mean
-from reportgen.stats.evaluation.shortfall import normal_tail
+from reportgen.stats.evaluation import Backtest, backtest
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,12 +25,29 @@ class Run:
     """By probability, the one-step value at risk and expected shortfall of the modelled series."""
     refits: int = 0
     failed: int = 0
+    upper_tails: dict[float, tuple[np.ndarray, np.ndarray]] = field(default_factory=dict)
+    """As `tails`, for a rise."""
+    mean: np.ndarray | None = None
+    """The one-step forecast of the model's own series."""
+
+    def tail(self, side: str) -> dict[float, tuple[np.ndarray, np.ndarray]]:
+        return self.upper_tails if side == "upper" else self.tails
+
+    @property
+    def is_model(self) -> bool:
+        return self.role not in ("baseline", "combination", "simulation")
+
+    @property
+    def competes_on_level(self) -> bool:
+        """GARCH-MIDAS borrows the mean of the chosen model, and a constant variance that of ARIMA."""
+        return self.level is not None and self.role not in ("midas", "constant")
 
     def to_dict(self) -> dict[str, np.ndarray]:
         """The one-step forecasts."""
         first = {k: v[:, 0] for k, v in (("level", self.level), ("variance", self.variance)) if v is not None}
         bounds = {k: v for k, v in (("lower", self.lower), ("upper", self.upper)) if v is not None}
-        return first | bounds
+        at_risk = {f"{side} {p}": v for side in ("lower", "upper") for p, (v, _) in self.tail(side).items()}
+        return first | bounds or at_risk
 
 
 @np.errstate(over="ignore", invalid="ignore")
@@ -41,6 +55,10 @@ def model_run(model: Contender, design: Design, *, scheme: str | None = None) ->
     """Under a `scheme` other than the main one, only one-step forecasts are made."""
     horizon, scheme = (1, scheme) if scheme else (max(design.horizons), design.scheme)
     found = _backtest(model, design, horizon, scheme)
+    if model.measure:  # a model of the shocks, whose mean is that of the mean equation
+        found = replace(
+            found, mean=(design.modelled.holdout - model.y.iloc[-design.held :]).to_numpy()[:, None]
+        )
     past, tail = design.past_levels(design.series.split - 1, design.held), (1 - design.options.level) / 2
 
     def to_level(values: np.ndarray) -> np.ndarray:
@@ -55,7 +73,9 @@ def model_run(model: Contender, design: Design, *, scheme: str | None = None) ->
         variance=found.variance if model.of_variance else None,
         lower=lower,
         upper=upper,
-        tails={p: (-found.quantile(p), -found.tail_mean(p)) for p in probabilities},
+        tails={p: found.risk(p) for p in probabilities},
+        upper_tails={p: found.risk(p, upper=True) for p in probabilities if "upper" in design.sides},
+        mean=found.mean[:, 0],
         refits=len(found.stretches) - 1,
         failed=found.failed,
     )
@@ -78,26 +98,3 @@ def common_shocks(mean: Contender, design: Design) -> pd.Series:
     """The one-step errors of the mean equation, with its parameters from the estimation sample."""
     forecast = backtest(mean.fit, mean.y, 1, holdout=design.held, **mean.inputs).mean[:, 0]
     return pd.concat([mean.fit.residuals, design.modelled.holdout - forecast])
-
-
-def baseline_runs(shocks: pd.Series, design: Design) -> list[Run]:
-    """The forecasts that need no model. Those of the variance take the shocks as normal."""
-    level, origins = design.series.whole.to_numpy(), slice(-design.held - 1, -1)
-
-    def flat(values: np.ndarray) -> np.ndarray:
-        return np.repeat(values[origins, None], max(design.horizons), axis=1)
-
-    runs = [Run(RANDOM_WALK, "baseline", level=flat(level))]
-    if not design.transform.differences:
-        runs.append(Run(HISTORICAL_MEAN, "baseline", level=flat(running_mean(level))))
-    centre = (design.modelled.holdout - shocks.iloc[-design.held :]).to_numpy()
-    past, z = design.past_levels(design.series.split - 1, design.held), ndtri((1 + design.options.level) / 2)
-    historical = running_mean(shocks**2)
-    # After a long run of unchanged prices the EWMA would vanish, and its QLIKE be infinite.
-    smoothed = np.maximum(ewma_variance(shocks, decay=design.options.decay), 1e-6 * historical)
-    for name, variance in ((HISTORICAL_VARIANCE, historical), (EWMA, smoothed)):
-        spread = np.sqrt(variance[origins])
-        lower, upper = (design.transform.undo(past, (centre + k * spread)[:, None])[:, 0] for k in (-z, z))
-        tails = {p: normal_tail(p, centre, spread) for p in design.tails}
-        runs.append(Run(name, "baseline", variance=flat(variance), lower=lower, upper=upper, tails=tails))
-    return runs

@@ -11,8 +11,9 @@ from matplotlib.ticker import MaxNLocator
 from reportgen.analysis.forecast.contests import Contest
 from reportgen.analysis.forecast.design import Design
 from reportgen.analysis.forecast.fans import Fan
-from reportgen.analysis.forecast.names import EWMA
+from reportgen.analysis.forecast.names import EWMA, SQUARED_RETURNS, SQUARED_SHOCKS
 from reportgen.analysis.forecast.runs import Run
+from reportgen.analysis.forecast.standing import cumulative_gains
 from reportgen.chapter.figures import BLACK, BLUE, GREY, LIGHT, RED, new_figure, plot_series
 from reportgen.passages import passages
 
@@ -53,17 +54,22 @@ def holdout_figure(run: Run, fan: Fan, design: Design) -> Figure:
     return figure
 
 
-def variance_figure(contests: Sequence[Contest], model: str, design: Design) -> Figure:
+def variance_figure(contests: Sequence[Contest], model: str, design: Design, *, rival: str = EWMA) -> Figure:
     """The one-step forecasts beside each target, as standard deviations."""
     figure, panels = new_figure(len(contests), squeeze=False, sharex=True, height=0.9 + 1.45 * len(contests))
     for axes, contest in zip(panels[:, 0], contests, strict=True):
         actual = np.sqrt(_on_clock(contest.actual, design))
-        style = {"color": GREY, "label": text.figure_words["outcome"], "linewidth": 0.6}
-        if contest.realized or contest.n > 2 * MOST_DRAWN:
+        style = {
+            "color": GREY,
+            "alpha": 0.55 if contest.n > MOST_DRAWN else 1,
+            "label": text.figure_words["outcome"],
+            "linewidth": 0.6,
+        }
+        if contest.target not in (SQUARED_RETURNS, SQUARED_SHOCKS) or contest.n > 2 * MOST_DRAWN:
             plot_series(axes, actual, linestyle="-", **style)
         else:
             axes.plot(actual.index.to_numpy(), actual.to_numpy(), "o", markersize=2, **style)
-        for name, colour, dashes in ((model, BLUE, "-"), (EWMA, RED, "--")):
+        for name, colour, dashes in ((model, BLUE, "-"), (rival, RED, "--")):
             forecast = np.sqrt(_on_clock(contest.forecasts[name], design))
             plot_series(
                 axes,
@@ -78,6 +84,20 @@ def variance_figure(contests: Sequence[Contest], model: str, design: Design) -> 
         axes.set_ylim(bottom=0)
     panels[-1, 0].set_xlabel(_clock_label(design))
     figure.legend(*panels[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
+    return figure
+
+
+def gains_figure(contest: Contest, names: Sequence[str], design: Design) -> Figure:
+    """The benchmark's loss less that of each contender, summed over the hold-out."""
+    figure, axes = new_figure(height=2.9)
+    axes.axhline(0, color=GREY, linewidth=0.6)
+    gains = cumulative_gains(contest, names)
+    for name in names:
+        plot_series(axes, _on_clock(gains[name], design), linewidth=1.0, label=text.names.get(name, name))
+    axes.set(xlabel=_clock_label(design), ylabel=text.figure_words["gain"])
+    figure.legend(
+        axes.lines[1:], [line.get_label() for line in axes.lines[1:]], loc="outside upper center", ncols=3
+    )
     return figure
 
 

@@ -9,6 +9,7 @@ from reportgen.analysis.forecast.fans import Fan
 from reportgen.analysis.forecast.field import Contender
 from reportgen.analysis.forecast.names import BASELINES
 from reportgen.analysis.forecast.risk import Bound
+from reportgen.analysis.forecast.standing import Chosen
 from reportgen.chapter.notes import Note, Severity
 from reportgen.passages import passages
 from reportgen.stats.result import SIGNIFICANCE
@@ -41,13 +42,15 @@ def baseline_not_beaten(contest: Contest) -> Note | None:
     leads = contest.best in BASELINES
     if not (leads or (contest.testable and contest.unbeaten_baselines)):
         return None
-    baseline = min(contest.unbeaten_baselines, key=contest.scores.__getitem__)
-    model = min((name for name in contest.names if name not in BASELINES), key=contest.scores.__getitem__)
     # That a price cannot be forecast is the usual finding; a variance model has no such excuse.
     severity: Severity = "remark"
     if leads and contest.testable and not contest.of_level:
         severity = "serious" if contest.winner else "caution"
-    return Note.worded("baseline_not_beaten", severity, text.baseline_note(contest, baseline, model))
+    return Note.worded(
+        "baseline_not_beaten",
+        severity,
+        text.baseline_note(contest, contest.best_baseline, contest.best_model),
+    )
 
 
 def miscovered(own: Sequence[Bound]) -> Note | None:
@@ -63,7 +66,7 @@ def miscovered(own: Sequence[Bound]) -> Note | None:
 
 def no_publication_delay(drivers: Sequence[Variable]) -> Note | None:
     """`drivers` are those that enter some forecast."""
-    prompt = [d for d in drivers if not d.delay and d.frequency in DATED_BY_FIRST_DAY]
+    prompt = [d for d in drivers if not d.delay and d.kind != "dummy" and d.frequency in DATED_BY_FIRST_DAY]
     if not prompt:
         return None
     market = all(_MARKET_PRICE.fullmatch(driver.name) for driver in prompt)
@@ -71,12 +74,15 @@ def no_publication_delay(drivers: Sequence[Variable]) -> Note | None:
 
 
 def unbounded_variance(model: Contender, fan: Fan) -> Note | None:
-    """A caution if the rare shocks are what the forecast two steps ahead mostly consists of."""
     if not model.unbounded or len(fan.frame) < 2:
         return None
-    first, second = fan.frame["variance"].iloc[:2]
-    severity: Severity = "caution" if second > 2 * first else "remark"
-    return Note.worded("unbounded_variance", severity, text.unbounded_note(model.name, first, second))
+    return Note.worded("unbounded_variance", "remark", text.unbounded_note(model.name))
+
+
+def chosen_forecasts_badly(found: Chosen | None) -> Note | None:
+    if not (found and found.contrary):
+        return None
+    return Note.worded("chosen_forecasts_badly", "caution", text.chosen_note(found))
 
 
 def nested_models(contest: Contest, nested: Sequence[str]) -> Note | None:

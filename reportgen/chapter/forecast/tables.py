@@ -8,10 +8,11 @@ import numpy as np
 import pandas as pd
 
 from reportgen.analysis.forecast.contests import Contest
-from reportgen.analysis.forecast.design import Design
+from reportgen.analysis.forecast.design import LONGEST_PATH, Design
 from reportgen.analysis.forecast.fans import Fan
-from reportgen.analysis.forecast.risk import Bound
+from reportgen.analysis.forecast.risk import Bound, TailContest
 from reportgen.analysis.forecast.runs import Run
+from reportgen.analysis.forecast.standing import DriverRanking
 from reportgen.chapter import numbers
 from reportgen.chapter.prose import capital, paragraph
 from reportgen.chapter.tables import P_VALUE, Markdown, Printed, Table
@@ -24,6 +25,7 @@ text = passages("forecast")
 MOST_ROWS, EXCERPT_ROWS = 24, 12
 _BOUNDS = ("level", "lower", "upper")
 _SHARES = ("bias_share", "variance_share", "covariance_share")
+_R2 = Markdown("$R^2$", "R squared")
 _COVERAGE_TESTS = ("kupiec", "independence", "christoffersen")
 
 
@@ -35,12 +37,33 @@ class Excerpt(Table):
         n = len(self.frame)
         if n <= MOST_ROWS:
             return super().payload(name)
-        shown = np.r_[:4, np.linspace(4, n - 1, EXCERPT_ROWS - 4).round().astype(int)]
+        last = min(n, LONGEST_PATH) - 1  # the forecast from one origin goes no further
+        shown = np.r_[:4, np.linspace(4, last, EXCERPT_ROWS - 4).round().astype(int)]
         note = paragraph(self.note, text.excerpt_note(n, EXCERPT_ROWS))
         payload = replace(self, frame=self.frame.iloc[shown], note=note).payload(name)
         cells = self.frame.reset_index().replace([np.inf, -np.inf], np.nan).astype(object)
         payload["csv"]["rows"] = cells.where(cells.notna(), None).to_numpy().tolist()
         return payload
+
+
+@dataclass(frozen=True, eq=False)
+class Selection(Table):
+    """A table that prints only some contenders. Its CSV file has them all."""
+
+    shown: Sequence[bool] = ()
+
+    def payload(self, name: str | None = None) -> dict[str, Any]:
+        part = Table.payload(replace(self, frame=self.frame[list(self.shown)]), name)
+        return part | {"csv": super().payload(name)["csv"]}
+
+
+def split(name: str, table: Table | None, main: Sequence[str]) -> dict[str, Table | None]:
+    """By name, the table with only the `main` contenders, and one for the appendix with any others."""
+    if table is None or (shown := table.frame.index.get_level_values(-1).isin(list(map(_shown, main)))).all():
+        return {name: table}
+    rest, note = f"{name}-rest", paragraph(table.note, text.rest_note(f"{name}-rest"))
+    others = replace(table, frame=table.frame[~shown], **text.rest_table(table.caption, name), appendix=True)
+    return {name: Selection(**vars(table) | {"note": note}, shown=list(shown)), rest: others}
 
 
 def holdout_table(run: Run, fan: Fan, design: Design, *, appendix: bool = False) -> Table:
@@ -149,7 +172,7 @@ def horizon_table(panels: Sequence[Sequence[Contest]], design: Design) -> Table:
     labels, first = text.labels, panels[0][0]
     tested = any(contest.testable for panel in panels for contest in panel)
     roomy = max(map(len, panels)) <= 3
-    mcs = Markdown(f"{escape(labels['mcs'])}\u00a0*p*", f"{labels['mcs']} p")
+    mcs = _mcs_label()
     frames, formats = {}, dict[Any, Any]({mcs: numbers.p_value})
     for panel in panels:
         columns: dict[tuple[str, Any], list[Any]] = {}
@@ -175,7 +198,7 @@ def _starred_statistic(contest: Contest, name: str) -> Printed | None:
 def regression_table(contests: Sequence[Contest]) -> Table | None:
     """The Mincer-Zarnowitz regressions, with a panel for each target."""
     labels = text.labels
-    r2, f = Markdown("$R^2$", "R squared"), Markdown("$F$", "F")
+    f = Markdown("$F$", "F")
     a, b = (
         Markdown(f"{escape(labels[k])} ${s}$", labels[k]) for k, s in (("intercept", "a"), ("slope", "b"))
     )
@@ -184,24 +207,65 @@ def regression_table(contests: Sequence[Contest]) -> Table | None:
         (a, labels["error"]): numbers.number,
         (b, labels["estimate"]): 2,
         (b, labels["error"]): 2,
-        ("", r2): 3,
+        ("", _R2): 3,
         (labels["joint_test"], f): 2,
         (labels["joint_test"], P_VALUE): numbers.p_value,
     }
     frames = {
         contest.target: pd.DataFrame(
             [
-                (r.intercept, r.intercept_error, r.slope, r.slope_error, r.r_squared,
+                (r.intercept, r.intercept_error, r.slope, r.slope_error, _r_squared(contest, name),
                  r.joint.statistic, r.joint.p_value)
-                for r in contest.mincer_zarnowitz.values()
+                for name, r in contest.weighted.items()
             ],
-            index=_models(contest.mincer_zarnowitz),
+            index=_models(contest.weighted),
             columns=pd.Index(list(formats), tupleize_cols=False),
         ).iloc[:, : None if contest.bias_testable else -2]
         for contest in contests
         if contest.mincer_zarnowitz
     }  # fmt: skip
-    return Table(_panelled(frames), **text.regression_table(), formats=formats) if frames else None
+    inverse = any(each.slope < 0 for contest in contests for each in contest.mincer_zarnowitz.values())
+    return Table(_panelled(frames), **text.regression_table(inverse), formats=formats) if frames else None
+
+
+def _r_squared(contest: Contest, name: str) -> Printed | None:
+    if (found := contest.mincer_zarnowitz.get(name)) is None:
+        return None
+    printed = numbers.fixed(found.r_squared, 3)
+    return Printed(found.r_squared, f"({printed})" if found.slope < 0 else printed)
+
+
+def _loss_columns(contest: Contest, names: Sequence[str], keys: Sequence[str]) -> dict[Any, list[Any]]:
+    columns = {text.labels[key]: [getattr(contest.accuracy[name], key) for name in names] for key in keys}
+    return columns | {text.labels["qlike"]: list(contest.scores[list(names)])}
+
+
+def distribution_table(contests: Sequence[Contest]) -> Table | None:
+    """The chosen equation under each error distribution, with a panel for each target."""
+    frames = {}
+    for contest in contests:
+        columns = _loss_columns(contest, contest.names, ("mse", "rmse", "mae"))
+        if contest.testable:
+            columns[_R2] = [_r_squared(contest, name) for name in contest.names]
+            columns[text.labels["dm"]] = [_starred_statistic(contest, name) for name in contest.names]
+        frames[contest.target] = pd.DataFrame(columns, index=_models(contest.names))
+    if not frames:
+        return None
+    return Table(
+        _panelled(frames), **text.distribution_table(contests[-1]), formats={text.labels["qlike"]: 4}
+    )
+
+
+def driver_table(found: DriverRanking) -> Table:
+    contest, names, labels = found.contest, found.ranked, text.labels
+    columns = {labels["rank"]: list(range(1, len(names) + 1))} | _loss_columns(
+        contest, names, ("rmse", "mae")
+    )
+    if contest.testable:
+        columns[labels["dm"]] = [getattr(contest.diebold_mariano.get(k), "statistic", None) for k in names]
+        columns[P_VALUE] = [contest.adjusted.get(name) for name in names]
+    frame = pd.DataFrame(columns, index=_models(names))
+    return Table(frame, **text.driver_table(contest), formats={labels["qlike"]: 4, labels["dm"]: 2})
 
 
 def scheme_table(by_scheme: Mapping[str, Sequence[Contest]]) -> Table | None:
@@ -245,6 +309,35 @@ def risk_table(bounds: Sequence[Bound], design: Design, *, only: Sequence[str] |
         formats={labels["due"]: 1} | {labels[key]: numbers.p_value for key in _COVERAGE_TESTS},
         appendix=only is None,
     )
+
+
+def tail_table(contests: Sequence[TailContest]) -> Table | None:
+    labels = text.labels
+    formats: dict[Any, Any] = {
+        (P_VALUE, labels["dynamic_quantile"]): numbers.p_value,
+        (P_VALUE, labels["shortfall"]): numbers.p_value,
+        (labels["ranking"], labels["joint_loss"]): 3,
+        (labels["ranking"], _mcs_label()): numbers.p_value,
+    }
+    rows = {
+        (text.plain.bound_name(contest), _shown(name)): (
+            test.p_value,
+            getattr(contest.shortfall_test.get(name), "p_value", None),
+            contest.joint_loss.get(name),
+            contest.confidence.get(name),
+        )
+        for contest in contests
+        for name, test in contest.dynamic_quantile.items()
+    }
+    if not rows:
+        return None
+    index = pd.MultiIndex.from_tuples(list(rows), names=[labels["bound"], labels["model"]])
+    frame = pd.DataFrame(list(rows.values()), index, pd.Index(list(formats), tupleize_cols=False))
+    return Table(frame, **text.tail_table(), formats=formats)
+
+
+def _mcs_label() -> Markdown:
+    return Markdown(f"{escape(text.labels['mcs'])}\u00a0*p*", f"{text.labels['mcs']} p")
 
 
 def headline(variance: Contest | None) -> dict[str, str]:

@@ -31,6 +31,15 @@ class Backtest:
         """The one-step expected value below that quantile."""
         return self._scaled(lambda distribution: -abs(distribution.expected_shortfall(probability)))
 
+    def risk(self, probability: float, *, upper: bool = False) -> tuple[np.ndarray, np.ndarray]:
+        """The one-step value at risk and expected shortfall, of a fall or, if `upper`, of a rise."""
+        if not upper:
+            return -self.quantile(probability), -self.tail_mean(probability)
+        rest = 1 - probability  # the two sides of a quantile average to the mean of the errors, zero
+        return self.quantile(rest), self._scaled(
+            lambda d: abs(d.expected_shortfall(rest)) * rest / probability
+        )
+
     def _scaled(self, standardised: Callable[[Any], float]) -> np.ndarray:
         z = np.concatenate([np.full(n, standardised(fit.distribution)) for fit, n in self.stretches])
         return self.mean[:, 0] + np.sqrt(self.variance[:, 0]) * z

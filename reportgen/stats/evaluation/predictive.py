@@ -87,7 +87,7 @@ def mincer_zarnowitz(
 
     For forecasts of a variance use `weighted=True`. Each observation is then divided by its forecast (Patton
     and Sheppard, 2009), and the F statistic is referred to its bootstrap distribution. Over 252 days of a
-    persistent GARCH-t(6), the true variance is rejected about 11% of the time, and 39% without the weights.
+    persistent GARCH-t(6), the true variance is rejected about 10% of the time, and 39% without the weights.
     """
     y, f = paired(actual, forecast, purpose="The Mincer-Zarnowitz regression", at_least=5)
     if not (varies(y) and varies(f)):

@@ -1,6 +1,6 @@
 """`[forecast]`: forecasts and their evaluation."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal, Self, get_args
 
 from pydantic import BeforeValidator, Field, StrictInt, StrictStr, model_validator
 
@@ -8,6 +8,7 @@ from reportgen.study.options.section import Section, as_list
 from reportgen.study.options.series import FileOptions
 
 Scheme = Literal["fixed", "expanding", "rolling"]
+Rival = Literal["combinations", "drift", "seasonal_naive", "smoothing", "realized", "simulation"]
 Horizon = Annotated[int, Field(ge=1, le=1000)]
 Tail = Annotated[float, Field(ge=0.001, le=0.25)]
 
@@ -45,14 +46,19 @@ class ForecastOptions(Section):
     """Steps ahead at which accuracy is compared, besides one. Default: by frequency, 5 and 22 for days."""
     ahead: Horizon | None = None
     """How far to forecast past the end of the data. Default: by frequency, 22 days or 12 months."""
-    schemes: Annotated[list[Scheme], BeforeValidator(as_list)] = Field(["fixed"], min_length=1)
-    """Parameters stay "fixed", or follow an "expanding" or "rolling" sample. The first is the main one."""
+    schemes: Annotated[list[Scheme], BeforeValidator(as_list)] = Field(["expanding"], min_length=1)
+    """Parameters stay "fixed", or follow an "expanding" or "rolling" sample. The first is the main one.
+    Unless it is set, they stay fixed over a hold-out of a year or less."""
     refit_every: int | None = Field(None, ge=1)
     """Observations between re-estimations. Default: a twelfth of the hold-out."""
     window: int | None = Field(None, ge=40)
     """The length of the rolling sample. Default: that of the estimation sample."""
     value_at_risk: Annotated[list[Tail], BeforeValidator(as_list)] = Field([0.01, 0.05], max_length=3)
     """The tail probabilities of value at risk and expected shortfall."""
+    tail: Literal["auto", "lower", "upper", "both"] = "auto"
+    """The side on which risk lies. "auto": lower for prices and returns, upper for inflation, else both."""
+    rivals: Annotated[list[Rival], BeforeValidator(as_list)] = Field(list(get_args(Rival)))
+    """The further contenders that enter where they apply; `[]` for none."""
     decay: float = Field(0.94, ge=0.5, lt=1)
     """The decay factor of the EWMA baseline."""
     ranges: bool = True

@@ -39,6 +39,11 @@ draws = 100
 [forecast]
 schemes = "rolling"
 refit_every = 40
+tail = "both"
+[forecast.realized]
+file = "daily.csv"
+column = "measure"
+kind = "variance"
 """
 CHAPTERS = ("unit_roots", "arima", "garch", "midas", "bayes", "forecast")
 
@@ -50,6 +55,9 @@ def study(tmp_path_factory, run_notebooks, clustered_prices):
     months = pd.date_range("2008-01-01", prices.index[-1], freq="MS", name="date")
     monthly = pd.Series(rng.normal(size=len(months)), months, name="output")
     daily = pd.DataFrame({"volume": rng.gamma(4, size=1300), "rate": rng.normal(size=1300)}, prices.index)
+    daily["measure"] = (100 * np.log(prices).diff()).pow(2).ewm(alpha=0.5).mean().bfill() * rng.gamma(
+        9, 1 / 9, 1300
+    )
 
     @cache
     def run(after):
@@ -90,5 +98,15 @@ def test_later_data_change_no_earlier_forecast(study):
     plain, disturbed = (one_step(study(after)) for after in (None, 47))
     names = plain.columns.unique(0)
     assert "MIDAS (Output)" in names and any(name.endswith("with drivers") for name in names)
+    assert {
+        "HAR",
+        "Realised GARCH",
+        "Mean of models",
+        "Random walk with drift",
+        "Filtered simulation",
+    } <= set(names)
     pd.testing.assert_frame_equal(plain.iloc[:48], disturbed.iloc[:48], check_exact=True)
-    assert all((plain[name].iloc[48] != disturbed[name].iloc[48]).any() for name in names)
+    assert all(
+        (plain[name].iloc[48] != disturbed[name].iloc[48]).any()
+        for name in names.drop("Historical simulation")
+    )

@@ -21,7 +21,8 @@ def check_readable(chapter):
     cells = [row["cells"] for table in chapter.tables.values() for row in table["rows"]]
     everything = chapter.text + str([cells, chapter.record["notes"]])
     assert not re.search(r"\b(nan|inf|None|True|False)\b|∞", everything + str(chapter.record["conclusion"]))
-    assert set(re.findall(r"@tbl:([\w-]*\w)", chapter.text)) == set(chapter.tables)
+    notes = " ".join(table["note"] or "" for table in chapter.tables.values())
+    assert set(re.findall(r"@tbl:([\w-]*\w)", chapter.text + notes)) == set(chapter.tables)
     assert set(re.findall(r"@fig:([\w-]*\w)", chapter.text)) == set(chapter.figures)
 
 

@@ -17,6 +17,12 @@ from reportgen.study.options.forecast import ForecastOptions
 
 PAGE = Path(__file__).resolve().parents[3] / "docs" / "your-model.md"
 RECIPES = re.findall(r"(?ms)^```python\n(.*?)^```", PAGE.read_text(encoding="utf-8"))
+CHEAT = """
+def cheat(history, horizon):
+    future = np.resize(np.r_[chapter.modelled.whole.iloc[len(history) :], 0], horizon)
+    return {"mean": 0.9 * future, "variance": future**2 + 0.01}
+chapter.contender("A *cheat*", cheat)
+"""
 STUDY = """
 arima = { max_p = 0, max_q = 0 }
 garch = { families = ["garch"], max_p = 1, max_q = 1, dists = "normal" }
@@ -29,7 +35,7 @@ def test_the_recipes_enter_the_tables_the_tests_and_the_text(tmp_path, run_noteb
     clustered_prices().to_csv(tmp_path / "y.csv")
     (tmp_path / "study.toml").write_text(STUDY, encoding="utf-8")
     keys = ("unit_roots", "arima", "garch", "forecast")
-    chapter = run_notebooks(tmp_path / "study.toml", keys, before={"forecast": "\n".join(RECIPES)})[
+    chapter = run_notebooks(tmp_path / "study.toml", keys, before={"forecast": "\n".join([*RECIPES, CHEAT])})[
         "forecast"
     ]
     own = {"HARCH-t", "Regression", "GARCH in mean"}
@@ -41,7 +47,9 @@ def test_the_recipes_enter_the_tables_the_tests_and_the_text(tmp_path, run_noteb
     assert own <= chapter.results["beyond_the_data"].keys() & {
         b["model"] for b in chapter.results["coverage"]
     }
-    assert "HARCH-t, Regression and GARCH in mean, added for this study" in chapter.text
+    assert "HARCH-t, Regression, GARCH in mean and A *cheat*, added for this study" in chapter.text
+    assert variance[0]["winner"] == "A *cheat*"
+    assert r"A \*cheat\* forecasts the variance best" in chapter.record["conclusion"]["abstract"]
 
 
 def test_forecasting_runs_after_a_chapter_that_enters_a_model(tmp_path):

@@ -8,37 +8,16 @@ import pytest
 
 from reportgen.analysis.forecast import findings
 from reportgen.analysis.forecast.contests import Contest, level_contests
-from reportgen.analysis.forecast.design import Design
-from reportgen.analysis.forecast.fans import Fan
-from reportgen.analysis.forecast.field import Contender
 from reportgen.analysis.forecast.names import EWMA, LEVEL, RANDOM_WALK
 from reportgen.analysis.forecast.risk import Bound
-from reportgen.analysis.forecast.runs import baseline_runs
+from reportgen.analysis.forecast.rivals import baseline_runs
 from reportgen.chapter.forecast import notes, tables
-from reportgen.models import fit_garch
 from reportgen.passages import passages
-from reportgen.study.data import Variable
-from reportgen.study.options.forecast import ForecastOptions
 
 text = passages("forecast").plain
 
 
-def design_of(held=100, *, shift=50.0, freq="MS", frequency="monthly", transform="difference", **options):
-    dates = pd.date_range("1990-01-05", periods=300, freq=freq)
-    values = pd.Series(shift + np.random.default_rng(1).normal(size=300), dates)
-    series = Variable("Price", values, frequency, 0, 300 - held)
-    return Design(series.transformed(transform), ForecastOptions(**options))
-
-
-def variance_contest(n=400, **noise):
-    """Each forecast is the true variance times log-normal noise of the given size."""
-    rng = np.random.default_rng(1)
-    truth = np.exp(rng.normal(0, 0.7, n))
-    forecasts = pd.DataFrame({name: truth * np.exp(rng.normal(0, size, n)) for name, size in noise.items()})
-    return Contest("Squared returns", 1, pd.Series(truth * rng.chisquare(8, n) / 8), forecasts, "B")
-
-
-def test_a_clear_winner_is_named_and_shaded():
+def test_a_clear_winner_is_named_and_shaded(design_of, variance_contest):
     contest = variance_contest(A=0, B=0.6, EWMA=0.6)
     assert contest.winner == "A"
     assert "in favour of A" in text.one_step(contest) and "it is the winner" in text.one_step(contest)
@@ -47,7 +26,7 @@ def test_a_clear_winner_is_named_and_shaded():
     assert notes.baseline_not_beaten(contest) is None
 
 
-def test_equal_forecasts_have_no_winner():
+def test_equal_forecasts_have_no_winner(variance_contest):
     contest = variance_contest(A=0.3, B=0.3, EWMA=0.3)
     assert contest.winner is None
     assert "no contender more accurate" in text.one_step(contest)
@@ -55,24 +34,24 @@ def test_equal_forecasts_have_no_winner():
     assert notes.baseline_not_beaten(contest).rule == "baseline_not_beaten"
 
 
-def test_two_good_models_beat_the_baseline_without_a_winner():
+def test_two_good_models_beat_the_baseline_without_a_winner(variance_contest):
     contest = variance_contest(A=0.05, B=0.05, EWMA=0.8)
     assert "the baselines are beaten" in text.standing(contest)
     assert "the EWMA is significantly less accurate" in text.one_step(contest)
 
 
-def test_the_confidence_set_alone_names_no_winner():
+def test_the_confidence_set_alone_names_no_winner(variance_contest):
     contest = variance_contest(A=0.3, B=0.3, EWMA=0.3)
     vars(contest)["confidence"] = {name: float(name == contest.best) for name in contest.names}
     assert contest.winner is None
     assert "no winner is named" in text.one_step(contest)
 
 
-def test_a_baseline_that_wins_the_variance_is_serious():
+def test_a_baseline_that_wins_the_variance_is_serious(variance_contest):
     assert notes.baseline_not_beaten(variance_contest(A=0.6, B=0.6, EWMA=0)).severity == "serious"
 
 
-def test_a_short_holdout_gets_a_sentence_and_a_note_but_no_test():
+def test_a_short_holdout_gets_a_sentence_and_a_note_but_no_test(design_of, variance_contest):
     short, enough = (variance_contest(n, A=0, B=2, EWMA=2) for n in (19, 20))
     assert short.winner is None and not short.diebold_mariano and not short.mincer_zarnowitz
     assert "needs at least 20 forecasts" in text.one_step(short)
@@ -92,13 +71,13 @@ def test_bias_is_reported_only_where_there_is_some():
 
 
 @pytest.mark.parametrize(("shift", "withheld"), [(0.0, True), (50.0, False)])
-def test_percentage_errors_near_zero(shift, withheld):
+def test_percentage_errors_near_zero(shift, withheld, design_of):
     design = design_of(shift=shift)
     contest = level_contests(baseline_runs(design.modelled.whole, design), design)[0]
     assert bool(notes.percentages_withheld(contest, design)) is withheld
 
 
-def test_each_forecast_meets_the_outcome_of_its_own_target():
+def test_each_forecast_meets_the_outcome_of_its_own_target(design_of):
     design = design_of(horizons=[4])
     contest = level_contests(baseline_runs(design.modelled.whole, design), design)[1]
     assert (contest.target, contest.horizon, contest.n) == (LEVEL, 4, 97)
@@ -118,13 +97,13 @@ def bound(hits, n=250):
         (range(100, 112), "not independent", "serious"),
     ],
 )
-def test_coverage(hits, phrase, severity):
+def test_coverage(hits, phrase, severity, design_of):
     own = [bound(hits)]
     assert phrase in text.coverage(findings.bounds_held(own, "A"), design_of(), appendix=False)
     assert getattr(notes.miscovered(own), "severity", None) == severity
 
 
-def test_too_few_forecasts_for_coverage():
+def test_too_few_forecasts_for_coverage(design_of):
     own = [bound(range(9), n=39)]
     assert notes.miscovered(own) is None and tables.risk_table(own, design_of(39)) is None
     assert "40 for the 5% value at risk" in text.coverage(
@@ -132,14 +111,14 @@ def test_too_few_forecasts_for_coverage():
     )
 
 
-def test_publication_delay():
+def test_publication_delay(design_of):
     driver = design_of().series
     assert notes.no_publication_delay([replace(driver, name="Consumer price")]).severity == "caution"
     assert notes.no_publication_delay([replace(driver, name="Sugar price")]).severity == "remark"
     assert notes.no_publication_delay([replace(driver, delay=1), replace(driver, frequency="daily")]) is None
 
 
-def test_nested_models():
+def test_nested_models(variance_contest):
     contest = variance_contest(A=0.3, B=0.3, EWMA=0.3)
     assert "A is nested with B" in notes.nested_models(contest, ["A"]).evidence
     assert notes.nested_models(contest, []) is None
@@ -147,17 +126,7 @@ def test_nested_models():
     assert EWMA in contest.diebold_mariano
 
 
-@pytest.mark.parametrize(
-    ("dist", "second", "severity"), [("t", 9, "caution"), ("t", 1, "remark"), ("ged", 9, None)]
-)
-def test_unbounded_variance(clustered_prices, dist, second, severity):
-    y = 100 * np.log(clustered_prices(300)).diff().dropna()
-    model = Contender("A", "chosen", fit_garch(y, family="egarch", dist=dist), y)
-    fan = Fan("A", y.index[-1], pd.DataFrame({"variance": [1, second]}), {})
-    assert getattr(notes.unbounded_variance(model, fan), "severity", None) == severity
-
-
-def test_value_at_risk_is_for_series_that_can_fall_below_zero():
+def test_value_at_risk_is_for_series_that_can_fall_below_zero(design_of):
     assert design_of(transform="none").tails == []
     assert design_of(transform="none", shift=0).tails == design_of().tails == [0.01, 0.05]
     assert design_of(transform="none", value_at_risk=0.1).tails == [0.1]
@@ -167,7 +136,7 @@ def test_value_at_risk_is_for_series_that_can_fall_below_zero():
     ("freq", "frequency"),
     [("B", "daily"), ("D", "daily"), ("W-FRI", "weekly"), ("MS", "monthly"), ("QS", "quarterly")],
 )
-def test_target_dates_continue_the_calendar(freq, frequency):
+def test_target_dates_continue_the_calendar(freq, frequency, design_of):
     design = design_of(freq=freq, frequency=frequency)
     expected = pd.date_range(design.targets[-1], periods=11, freq=freq)[1:]
     assert list(design.dates_after_end(10)) == list(expected)
