@@ -13,6 +13,7 @@ from reportgen.models.garch import limits
 from reportgen.models.garch.filtering import NOT_INVERTIBLE, Filter
 from reportgen.models.garch.model import Model, Sample
 from reportgen.models.garch.recursion import ROUNDING
+from reportgen.models.newton import finish
 from reportgen.models.optimiser import Optimum, maximise
 
 PATIENCE = 3
@@ -29,6 +30,7 @@ class Peak:
     """Why it may not be used, if it may not."""
     clear: bool = False
     """Whether the search found ARCH effects strong enough to leave one evident peak."""
+    polished: bool = False
 
     @property
     def competes(self) -> bool:
@@ -36,9 +38,10 @@ class Peak:
         return self.fault in (None, AMONG_CUSPS)
 
     def on(self, sample: Sample) -> "Peak":
-        """This peak, found on `sample.rounded()`, as one of `sample` itself."""
-        value = self.optimum.value - sample.nobs * math.log(sample.scale)
-        return replace(self, model=Model(self.model.spec, sample), optimum=replace(self.optimum, value=value))
+        """This peak, found on `sample.rounded()`, polished there and made one of `sample` itself."""
+        optimum = polish(self).optimum
+        optimum = replace(optimum, value=optimum.value - sample.nobs * math.log(sample.scale))
+        return replace(self, model=Model(self.model.spec, sample), optimum=optimum, polished=True)
 
 
 class _Watch:
@@ -145,8 +148,14 @@ def _along_kinks(model: Model, optimum: Optimum, run: Callable[..., Optimum]) ->
 
 
 def polish(peak: Peak) -> Peak:
-    """A smooth peak, to about a millionth of a standard error."""
-    if peak.fault or peak.model.kinked:
+    """The peak settled by Newton steps, unless they lead to a point that may not be used."""
+    if peak.fault or peak.polished:
         return peak
-    finer = climb(peak.model, peak.optimum.params, peak.optimum.information, tolerance=1e-13)
-    return peak if finer.fault else finer
+    model, x = peak.model, peak.optimum.params
+    within = limits.limits_of(model, x, invertible=min(limits.invertibility(model, x), default=1) < 0.01)
+    kinks = partial(model.shocks, every_slope=True) if model.kinked else None
+    finer = finish(model.objective, peak.optimum, model.lower, model.upper, limits=within, kinks=kinks)
+    moved = np.abs(finer.params - x).max() > 1e-3
+    if model.family.lost(finer.params[model.own]) or _among_cusps(model, finer):
+        return peak
+    return peak if moved and Filter(model, finer.params).fault() else replace(peak, optimum=finer)

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from reportgen.models.families import LEAST_DELTA
-from reportgen.models.garch.climb import Peak, climb, polish
+from reportgen.models.garch.climb import Peak, climb
 from reportgen.models.garch.model import Model, Sample
 from reportgen.models.garch.regimes import fit_regimes
 from reportgen.models.garch.result import GarchFit
@@ -48,7 +48,7 @@ def fit_garch(
     )  # fmt: skip
     model = _model(spec, y, mean_x, variance_x, skip)
     peak = _highest(model) if start is None else climb(model, model.coordinates(start))
-    return GarchFit.of(polish(peak))
+    return GarchFit.of(peak)
 
 
 def _model(spec: GarchSpec, y: Any, mean_x: Any, variance_x: Any, skip: int | None) -> Model:

@@ -15,7 +15,7 @@ from reportgen.models.distributions import Distribution
 from reportgen.models.fit import Fit
 from reportgen.models.forecasts import Forecasts, origins_in
 from reportgen.models.garch import dynamics, limits
-from reportgen.models.garch.climb import Peak, climb
+from reportgen.models.garch.climb import Peak, climb, polish
 from reportgen.models.garch.filtering import Filter
 from reportgen.models.garch.forecasting import Outlook
 from reportgen.models.garch.model import Model, Sample, derivatives
@@ -54,7 +54,7 @@ class GarchFit(Fit):
 
     @classmethod
     def of(cls, peak: Peak) -> "GarchFit":
-        optimum = peak.optimum
+        optimum = polish(peak).optimum
         status = peak.fault or "converged" + limits.remarks(peak.model, optimum.params)
         return cls.at(
             peak.model, optimum.params, loglik=float(optimum.value), converged=peak.fault is None,
