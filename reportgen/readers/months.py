@@ -8,11 +8,13 @@ import bisect
 import contextlib
 import json
 import os
+import pickle
 import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache, lru_cache
+from pathlib import Path
 
 import numpy as np
 
@@ -45,7 +47,9 @@ def _from_babel() -> dict[str, dict[str, int]]:
 
     found: dict[tuple[str, str], set[int]] = defaultdict(set)
     for locale in localedata.locale_identifiers():
-        data, language = localedata.load(locale, merge_inherited=False), locale.partition("_")[0]
+        # Babel's own loader would keep every locale in memory, some 170 MB.
+        data = pickle.loads(Path(localedata.resolve_locale_filename(locale)).read_bytes())
+        language = locale.partition("_")[0]
         for field in ("months", "days") if locale != "root" else ():
             for widths in data.get(field, {}).values():
                 for number, name in (*widths.get("wide", {}).items(), *widths.get("abbreviated", {}).items()):

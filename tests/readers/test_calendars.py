@@ -6,6 +6,8 @@ import pandas as pd
 import pytest
 from babel.dates import format_date
 
+from reportgen.readers import months
+
 MONTHS = pd.date_range("2020-01-01", periods=14, freq="MS")
 DAYS = pd.bdate_range("2019-04-26", periods=5)
 LANGUAGES = "id ms sw hr cs pl fi hu el uk bg lt lv et sq tr vi th hi bn ar ar_SY he ka hy am de_AT pt ca"
@@ -94,3 +96,8 @@ def test_values_that_look_like_such_years_stay(read):
 
 def test_the_persian_calendar_is_named(refusal):
     assert "Persian" in refusal(table(["1398/01/05", "1398/01/06", "1398/01/07"]))
+
+
+def test_the_names_are_gathered_without_disturbing_babel():
+    assert months._from_babel()["listopad"]["hr"] == 10
+    assert format_date(MONTHS[0], "LLLL", "es_MX") == "enero"
