@@ -92,7 +92,8 @@ class Chapter:
     @cached_property
     def modelled(self) -> Variable:
         """The series under the transform that the unit-root chapter settled."""
-        return self.series.transformed(self.requires("unit_roots")["transform"])
+        settled = self.requires("unit_roots")
+        return self.series.transformed(settled.get("modelled_transform", settled["transform"]))
 
     @cached_property
     def modelled_drivers(self) -> tuple[Variable, ...]:

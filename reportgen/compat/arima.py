@@ -5,6 +5,7 @@ from typing import Any
 
 from reportgen.analysis.arima import diagnostics, readings, selection
 from reportgen.chapter.arima import tables
+from reportgen.chapter.notes import Note, Severity
 from reportgen.compat import vars_of
 from reportgen.models.arima import eligibility
 from reportgen.passages import passages
@@ -20,11 +21,18 @@ class Diagnostics(diagnostics.Diagnostics):
         return {text.the_test(key): test for key, test in self.deciding.items()}
 
 
+def no_arch_effects(found: diagnostics.Diagnostics) -> Note | None:
+    if found.arch_effects:
+        return None
+    severity: Severity = "caution" if found.rejecting_lags else "serious"
+    return Note.worded("no_arch_effects", severity, text.no_arch_note(found))
+
+
 MODULES: dict[str, dict[str, Any]] = {
     "cancelling": vars_of(eligibility, "CANCELLING SLIGHT_GAIN closest_roots is_redundant"),
     "diagnostics": {"Diagnostics": Diagnostics},
     "equations": {"fitted_equation": tables.fitted_equation},
-    "notes": {"root_text": text.root_text},
+    "notes": {"root_text": text.root_text, "no_arch_effects": no_arch_effects},
     "selection": vars_of(selection, "CRITERIA Selection grid_limits level_model")
     | {"common_sample": common_sample},
     "prose": {

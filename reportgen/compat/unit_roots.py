@@ -21,7 +21,8 @@ class Decision(rules.Decision):
 
 
 def decide(variable: Variable, options: UnitRootOptions | None = None) -> Decision:
-    return Decision(**vars(rules.decide(variable, options)))
+    plain = (options or UnitRootOptions()).model_copy(update={"seasonal_order": 0})  # it has no words for one
+    return Decision(**vars(rules.decide(variable, plain)))
 
 
 def why_not_logs(variable: Variable) -> str | None:

@@ -9,6 +9,7 @@ import pandas as pd
 
 from reportgen.analysis.lags import correlogram_lags, portmanteau_lags
 from reportgen.models.arima import ArimaFit
+from reportgen.stats.clustering import ArchEvidence, arch_evidence
 from reportgen.stats.descriptives import acf, acf_errors
 from reportgen.stats.residuals import Form, arch_lm, breusch_godfrey, jarque_bera, ljung_box
 from reportgen.stats.result import TestResult
@@ -60,8 +61,17 @@ class Diagnostics:
         return jarque_bera(self.residuals)
 
     @cached_property
+    def arch(self) -> ArchEvidence:
+        return arch_evidence(self.residuals, self.lags)
+
+    @property
     def arch_effects(self) -> bool:
-        return self.arch_lm().rejects
+        return self.arch.found
+
+    @property
+    def heteroskedastic(self) -> bool:
+        """Whether either test of ARCH puts the usual tests of autocorrelation in doubt."""
+        return self.arch.verdict != "none"
 
     @property
     def arch_lags(self) -> list[int]:
@@ -74,14 +84,14 @@ class Diagnostics:
     @cached_property
     def deciding(self) -> dict[str, TestResult]:
         """The tests of autocorrelation that are valid here."""
-        if self.arch_effects:
+        if self.heteroskedastic:
             return {"robust": self.ljung_box(robust=True)}
         return {"ljung_box": self.ljung_box(), "breusch_godfrey": self.breusch_godfrey()}
 
     @cached_property
     def longer(self) -> TestResult:
         """The valid Ljung-Box test over every lag of the correlogram."""
-        return self.ljung_box(len(self.correlations), robust=self.arch_effects)
+        return self.ljung_box(len(self.correlations), robust=self.heteroskedastic)
 
     @cached_property
     def longer_plain(self) -> TestResult:
@@ -99,6 +109,12 @@ class Diagnostics:
     @property
     def autocorrelated(self) -> bool:
         return any(test.rejects for test in self.deciding.values())
+
+    @property
+    def failed(self) -> list[str]:
+        """The rules of the notes that the deciding tests raise."""
+        failures = {"residual_autocorrelation": self.autocorrelated, "seasonal_spike": self.seasonal_spike}
+        return [rule for rule, failed in failures.items() if failed]
 
     @property
     def doubtful(self) -> bool:
@@ -123,5 +139,6 @@ class Diagnostics:
             "jarque_bera": self.jarque_bera(),
             "arch_lm": self.arch_lm(),
             "arch_lm_f": self.arch_lm(form="f"),
+            "rank_arch": self.arch.ranks,
             "autocorrelated": self.autocorrelated,
         }

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+import pandas as pd
+
 from reportgen.errors import InputError
 from reportgen.models.arima import ArimaFit, ArimaGrid, arima_grid, fit_arima
 from reportgen.models.arima.eligibility import objection
@@ -23,11 +25,21 @@ class Selection:
 
     grid: ArimaGrid
     options: ArimaOptions
+    seasonally_differenced: bool = False
+    promoted: ArimaFit | None = None
+    """The model that `criterion = "adequate"` puts in the place of the criterion's own choice."""
+
+    @property
+    def criterion(self) -> str:
+        return "bic" if self.options.criterion == "adequate" else self.options.criterion
+
+    def objection(self, fit: ArimaFit) -> str | None:
+        return objection(fit, self.grid, seasonally_differenced=self.seasonally_differenced)
 
     @cached_property
     def objections(self) -> dict[str, str]:
         """Why each model that is not eligible is not, by label: "unconverged", "circle" or "cancelling"."""
-        return {fit.label: why for fit in self.grid.fits if (why := objection(fit, self.grid))}
+        return {fit.label: why for fit in self.grid.fits if (why := self.objection(fit))}
 
     @cached_property
     def eligible(self) -> list[ArimaFit]:
@@ -36,21 +48,26 @@ class Selection:
     @cached_property
     def chosen(self) -> ArimaFit:
         """The best model with the orders that the study fixes. It is an eligible one if there is any."""
+        if self.promoted:
+            return self.promoted
         allowed = [
             fit
             for fit in self.grid.fits
             if self.options.order in (None, (fit.spec.p, fit.spec.q))
             and self.options.seasonal_order in (None, (fit.spec.seasonal_p, fit.spec.seasonal_q))
         ]
-        return min(allowed, key=lambda fit: (not fit.usable, fit.label in self.objections, self.score(fit)))
+        standing = {None: 0, "cancelling": 1}
+        return min(
+            allowed, key=lambda fit: (standing.get(self.objections.get(fit.label), 2), self.score(fit))
+        )
 
     def best(self, criterion: str | None = None) -> ArimaFit:
         """The best eligible model, whatever orders the study fixes."""
-        return min(self.eligible, key=lambda fit: getattr(fit, criterion or self.options.criterion))
+        return min(self.eligible, key=lambda fit: getattr(fit, criterion or self.criterion))
 
     @property
     def rule(self) -> str:
-        return CRITERIA[self.options.criterion]
+        return CRITERIA[self.criterion]
 
     @property
     def fixed(self) -> bool:
@@ -63,7 +80,7 @@ class Selection:
         return max(fit.spec.period for fit in self.grid.fits)
 
     def score(self, fit: ArimaFit) -> float:
-        return getattr(fit, self.options.criterion)
+        return getattr(fit, self.criterion)
 
     def behind(self, fit: ArimaFit) -> float:
         return self.score(fit) - self.score(self.chosen)
@@ -91,7 +108,7 @@ class Selection:
     @property
     def others(self) -> dict[str, str]:
         """`favourites`, without the rule's own."""
-        return {name: self.best(key).label for key, name in CRITERIA.items() if key != self.options.criterion}
+        return {name: self.best(key).label for key, name in CRITERIA.items() if key != self.criterion}
 
     @property
     def best_plain(self) -> ArimaFit:
@@ -150,11 +167,27 @@ def level_model(
     It needs none when it is the mean equation rewritten: a simple return is no difference of the level, and
     a mean equation with regressors is no model of the series alone.
     """
+    if (same := as_level_model(mean.chosen, modelled)) is not None:
+        return same, None
     transform = Transform.named(modelled.transform)
-    level, spec = transform.scale((modelled.original or modelled).sample), mean.chosen.spec
-    if not transform.simple and not spec.regressors:
-        order = (spec.p, transform.differences, spec.q)
-        return fit_arima(level, order=order, seasonal=spec.seasonal, start=mean.chosen.params), None
     limits = grid_limits(mean.options, modelled.frequency, len(modelled.sample))
-    own = Selection(arima_grid(level, d=transform.differences, workers=workers, **limits), mean.options)
+    if season := transform.season:
+        seasonal_p, _, seasonal_q, _ = limits["seasonal"] or (0, 0, 0, 0)
+        limits["seasonal"] = (seasonal_p, 1, seasonal_q, season)
+    grid = arima_grid(_level(modelled), d=transform.plain.differences, workers=workers, **limits)
+    own = Selection(grid, mean.options)
     return own.chosen, own
+
+
+def as_level_model(fit: ArimaFit, modelled: Variable) -> ArimaFit | None:
+    """A mean equation rewritten for the level, where it can be."""
+    transform, spec = Transform.named(modelled.transform), fit.spec
+    if transform.simple or spec.regressors:
+        return None
+    seasonal = (spec.seasonal_p, 1, spec.seasonal_q, transform.season) if transform.season else spec.seasonal
+    order = (spec.p, transform.plain.differences, spec.q)
+    return fit_arima(_level(modelled), order=order, seasonal=seasonal, start=fit.params)
+
+
+def _level(modelled: Variable) -> pd.Series:
+    return Transform.named(modelled.transform).scale((modelled.original or modelled).sample)

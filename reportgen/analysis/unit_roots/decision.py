@@ -1,7 +1,6 @@
 """Which transform a series gets: the one that the study fixes, or the one that the tests call for."""
 
-import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -10,21 +9,20 @@ import pandas as pd
 from reportgen.errors import InputError
 from reportgen.stats.descriptives import acf
 from reportgen.stats.integration import Integration, Stage, integration_order
+from reportgen.stats.seasonality import FEWEST_YEARS, Seasonality, seasonality
 from reportgen.stats.unit_roots import affordable_lags
 from reportgen.study.data import Variable
+from reportgen.study.kinds import NEVER_DIFFERENCED, PROPORTIONAL
 from reportgen.study.options.unit_roots import UnitRootOptions
-from reportgen.study.periods import date_text
+from reportgen.study.periods import SEASON_LENGTH, date_text
 from reportgen.study.transform import Transform
 
 FEWEST_TESTED = 20
+_FEWEST_MODELLED = 30
 _BY_ORDER = {
     False: ("none", "difference", "second_difference"),
     True: ("none", "log_return", "log_second_difference"),
 }
-_RATE_UNIT = re.compile(r"%|per ?cent|basis points?", re.I)
-_RATE_NAME = re.compile(
-    r"%|\b(inflation|interest|yields?|spread|t-?bill|fed ?funds|(unemployment|bill|policy) rate)\b", re.I
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +34,10 @@ class Decision:
     """Whether the tests were run on the logarithm."""
     integration: Integration | None
     order: int
+    seasonality: Seasonality | None = None
+    """For a monthly or quarterly series that is long enough. Drivers are not tested."""
+    season: int = 0
+    """The lag of the seasonal difference that is taken, if any."""
 
     @property
     def nobs(self) -> int:
@@ -68,7 +70,10 @@ class Decision:
 
     @property
     def suggested(self) -> str:
-        return _BY_ORDER[self.logs][self.order]
+        if self.variable.kind in NEVER_DIFFERENCED:
+            return "none"
+        # A seasonal difference has an ordinary one in it.
+        return _BY_ORDER[self.logs][min(self.order, 1) if self.season else self.order]
 
     @property
     def transform(self) -> Transform:
@@ -76,12 +81,30 @@ class Decision:
 
     @property
     def modelled(self) -> Variable:
-        return self.variable.transformed(self.transform.name)
+        return self.variable.transformed(self.modelled_transform)
+
+    @property
+    def modelled_transform(self) -> str:
+        """The name of `transform`, with any seasonal difference."""
+        return f"{self.transform.name}:{self.season}" if self.season else self.transform.name
+
+    @property
+    def season_ignored(self) -> bool:
+        """Whether the series needs a seasonal difference that the study does not take."""
+        return bool(self.seasonality and self.seasonality.order and not self.season)
 
     @property
     def contradicted(self) -> bool:
         """Whether the study differences the series more or less often than the tests call for."""
-        return self.integration is not None and self.transform.differences != self.order
+        taken = self.transform.differences
+        return self.integration is not None and self.order not in (taken, taken + bool(self.season))
+
+    @property
+    def outcome(self) -> str:
+        """Of the hypothesis that the level has a unit root."""
+        if not self.stages or self.stages[0].conflict:
+            return "inconclusive"
+        return "supported" if self.order else "not_supported"
 
     def tested(self, differences: int = 0) -> pd.Series:
         """The estimation sample on the scale that was tested, differenced."""
@@ -93,6 +116,9 @@ class Decision:
         return {
             "transform": self.transform.name,
             "order": self.order,
+            "seasonal_order": int(self.season > 0),
+            "modelled_transform": self.modelled_transform,
+            "seasonality": self.seasonality,
             "suggested_transform": self.suggested,
             "tested": self.integration is not None,
             "logs": self.logs,
@@ -102,13 +128,9 @@ class Decision:
 
 def why_not_logs(variable: Variable) -> str | None:
     """Why a series is differenced as it stands, or None for a price or an index, which is logged first."""
-    if (variable.history <= 0).any():
-        return "not_positive"
-    if _RATE_UNIT.search(variable.unit or ""):
-        return "rate_unit"
-    if not variable.unit and _RATE_NAME.search(variable.name.replace("_", " ")):
-        return "rate_name"
-    return None
+    if variable.kind not in PROPORTIONAL:
+        return variable.kind
+    return "not_positive" if (variable.history <= 0).any() else None
 
 
 def decide(variable: Variable, options: UnitRootOptions | None = None) -> Decision:
@@ -128,7 +150,27 @@ def decide(variable: Variable, options: UnitRootOptions | None = None) -> Decisi
             f"{decision.transform.noun}, but its value for {date_text(low.index[0], variable.frequency)} is "
             f'{low.iloc[0]:g}. Set transform = "difference" for it in a study file, or end the sample sooner.'
         )
-    return decision
+    return decision if variable.role else _with_season(decision, options.seasonal_order)
+
+
+def _with_season(decision: Decision, asked: str | int) -> Decision:
+    variable, transform = decision.variable, decision.transform
+    period = SEASON_LENGTH.get(variable.frequency, 0)
+    if not (period and decision.integration and decision.nobs >= FEWEST_YEARS * period + 1):
+        if asked == 1:
+            raise InputError(
+                f"unit_roots.seasonal_order = 1 needs over {FEWEST_YEARS} years of months or quarters, "
+                f'and "{variable.name}" has {decision.nobs} {variable.frequency} observations. Remove it.'
+            )
+        return decision
+    if asked == 1 and decision.fixed and (transform.simple or transform.differences > 1):
+        raise InputError(
+            f'unit_roots.seasonal_order = 1 cannot follow transform = "{transform.name}". Use "auto".'
+        )
+    found = seasonality(_scaled(variable, decision.logs), period)
+    room = decision.nobs - period > _FEWEST_MODELLED
+    order = found.order and room and not decision.fixed if asked == "auto" else asked
+    return replace(decision, seasonality=found, season=period if order else 0)
 
 
 def lag_options(options: UnitRootOptions, nobs: int) -> dict[str, Any]:
@@ -143,6 +185,8 @@ def _scaled(variable: Variable, logs: bool) -> np.ndarray:
 
 
 def _decide_on(variable: Variable, logs: bool, options: UnitRootOptions) -> Decision:
+    if variable.kind == "dummy":
+        return Decision(variable, False, None, 0)
     values = _scaled(variable, logs)
     changes = np.diff(values)
     steady = np.ptp(changes) <= 1e-9 * np.abs(changes).max()

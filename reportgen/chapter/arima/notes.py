@@ -2,6 +2,7 @@
 
 from reportgen.analysis.arima.diagnostics import Diagnostics
 from reportgen.analysis.arima.readings import roots
+from reportgen.analysis.arima.remedies import Remedies
 from reportgen.analysis.arima.selection import Selection
 from reportgen.chapter import notes as shared
 from reportgen.chapter.notes import Note
@@ -19,7 +20,7 @@ def _failed(diagnostics: Diagnostics) -> Note | None:
     return shared.failed_diagnostic("", "", tests, model=diagnostics.fit.label, remedy="")
 
 
-def residual_autocorrelation(diagnostics: Diagnostics) -> Note | None:
+def residual_autocorrelation(diagnostics: Diagnostics, remedies: Remedies | None = None) -> Note | None:
     if diagnostics.doubtful:
         test = min(diagnostics.ljung_box(), diagnostics.breusch_godfrey(), key=lambda test: test.p_value)
         return Note.worded("residual_autocorrelation", "remark", text.doubtful_note(diagnostics, test))
@@ -28,15 +29,15 @@ def residual_autocorrelation(diagnostics: Diagnostics) -> Note | None:
     return Note.worded(
         "residual_autocorrelation",
         "caution" if diagnostics.slight else failed.severity,
-        text.autocorrelation_note(diagnostics, Worded(failed.evidence)),
+        text.autocorrelation_note(diagnostics, Worded(failed.evidence), remedies),
     )
 
 
-def seasonal_spike(diagnostics: Diagnostics, *, tried: bool) -> Note | None:
+def seasonal_spike(diagnostics: Diagnostics, *, tried: bool, remedies: Remedies | None = None) -> Note | None:
     """`tried` is whether the grid had seasonal terms."""
     if not (spike := diagnostics.seasonal_spike):
         return None
-    words = text.seasonal_spike_note(diagnostics, *spike, tried)
+    words = text.seasonal_spike_note(diagnostics, *spike, tried, remedies)
     return Note.worded("seasonal_spike", "serious" if abs(spike[1]) >= 0.25 else "caution", words)
 
 
@@ -49,7 +50,9 @@ def cancelling_roots(fit: ArimaFit, *, of_level: bool = False) -> Note | None:
 def unit_circle(selection: Selection) -> Note | None:
     """A root on the unit circle, in a model that the study fixes."""
     fit = selection.chosen
-    return Note.worded("unit_circle", "serious", text.unit_circle_note(fit)) if fit.on_unit_circle else None
+    if selection.objections.get(fit.label) != "circle":
+        return None
+    return Note.worded("unit_circle", "serious", text.unit_circle_note(fit))
 
 
 def passed_over(selection: Selection) -> Note | None:
@@ -62,18 +65,10 @@ def passed_over(selection: Selection) -> Note | None:
     return Note.worded("passed_over", "remark", text.passed_over_note(selection, fit, pair, SLIGHT_GAIN))
 
 
-def no_arch_effects(diagnostics: Diagnostics) -> Note | None:
-    if diagnostics.arch_effects:
-        return None
-    words = text.no_arch_note(diagnostics)
-    return Note.worded("no_arch_effects", "caution" if diagnostics.rejecting_lags else "serious", words)
-
-
 def selection_notes(selection: Selection) -> list[Note | None]:
     """The rules that every grid of models is held to."""
     fit = selection.chosen
     return [
-        shared.criteria_disagree(selection.favourites, rule=text.rule_followed(selection)),
         shared.not_converged(selection.failures, chosen=fit.label),
         shared.too_few_observations(fit.nobs, len(fit.params), model=fit.label, wanted=_WANTED_OBSERVATIONS),
         unit_circle(selection),

@@ -105,6 +105,7 @@ def diagnostics_table(
         ],
         "other": [(test.name, test) for test in further],
     }
+    panels["arch"].append((name["rank_arch"], d.arch.ranks))
     index = [(text.nulls[panel], Markdown(row)) for panel, tests in panels.items() for row, _ in tests]
     rows = [
         {
@@ -142,9 +143,9 @@ def fitted(fit: ArimaFit, modelled: Variable) -> str:
 def level(fit: ArimaFit, own: Selection | None, modelled: Variable) -> str:
     """The same for the model of the level. `own` is its selection, if it needed one."""
     transform = Transform.named(modelled.transform)
-    left = ("", r"\Delta ", r"\Delta^2 ")[transform.differences] + (
-        r"(100 \log x_t)" if transform.log else "x_t"
-    )
+    left = ("", r"\Delta ", r"\Delta^2 ")[transform.plain.differences]
+    left += f"(1 - L^{{{transform.season}}}) " if transform.season else ""
+    left += r"(100 \log x_t)" if transform.log else "x_t"
     display = fitted_equation(fit, left, "arima-level")
     return text.level(fit, own, modelled, transform, Worded(left), Worded(display))
 

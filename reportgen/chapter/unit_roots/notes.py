@@ -55,7 +55,17 @@ def not_stationary(decision: Decision) -> Note | None:
     return Note.worded("not_stationary", severity, text.not_stationary_note(decision.variable))
 
 
+def seasonal_root(decision: Decision) -> Note | None:
+    if not decision.season_ignored:
+        return None
+    return Note.worded("seasonal_root", "caution", text.seasonal_note(decision))
+
+
+def _short(decision: Decision) -> bool:
+    return decision.nobs < WANTED_OBSERVATIONS and decision.variable.kind != "dummy"
+
+
 def short_sample(decisions: Sequence[Decision]) -> Note | None:
-    if not (short := [decision for decision in decisions if decision.nobs < WANTED_OBSERVATIONS]):
+    if not (short := [decision for decision in decisions if _short(decision)]):
         return None
     return Note.worded("too_few_observations", "caution", text.short_sample_note(short, WANTED_OBSERVATIONS))

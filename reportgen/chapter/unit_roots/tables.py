@@ -55,7 +55,7 @@ def verdicts_table(decisions: Sequence[Decision]) -> Table | None:
             cells[label["first_autocorrelation"]] = stage.autocorrelation
             cells[label["verdict"]] = text.plain.verdict_cell(stage, decision)
             rows.append((_row(decision, stage.differences), cells))
-            if stage.differences == decision.transform.differences:
+            if stage.differences == decision.transform.differences and not decision.season:
                 marked.append(rows[-1][0])
     if not rows:
         return None
@@ -67,7 +67,7 @@ def verdicts_table(decisions: Sequence[Decision]) -> Table | None:
 def headline(decision: Decision) -> dict[str, str]:
     """The chapter's entries in the summary of a build."""
     order = {text.labels["order"]: f"I({decision.order})"} if decision.integration else {}
-    return {text.labels["modelled_as"]: decision.transform.noun} | order
+    return {text.labels["modelled_as"]: decision.modelled.noun} | order
 
 
 def _tests(batteries: Sequence[Battery], words: dict[str, Any], *, appendix: bool) -> Table | None:

@@ -35,8 +35,14 @@ def is_redundant(fit: ArimaFit, grid: "ArimaGrid") -> bool:
     return smaller is not None and fit.sigma2 > (1 - SLIGHT_GAIN) * smaller.sigma2
 
 
-def objection(fit: ArimaFit, grid: "ArimaGrid") -> str | None:
-    """Why a fit is not eligible: "unconverged", "circle" or "cancelling". None if it is."""
-    if not fit.usable:
+def objection(fit: ArimaFit, grid: "ArimaGrid", *, seasonally_differenced: bool = False) -> str | None:
+    """Why a fit is not eligible: "unconverged", "circle" or "cancelling". None if it is.
+
+    After a seasonal difference an MA root may lie on the unit circle, as it does for a fixed pattern.
+    """
+    allowed = {"ma", "sma"} if seasonally_differenced or fit.spec.seasonal_d else set()
+    if set(fit.on_unit_circle) - allowed:
+        return "circle"
+    if not fit.converged:
         return "circle" if fit.on_unit_circle else "unconverged"
     return "cancelling" if is_redundant(fit, grid) else None

@@ -17,8 +17,10 @@ class ArimaOptions(Section):
     """The highest autoregressive order."""
     max_q: Order = 3
     """The highest moving-average order."""
-    criterion: Literal["aic", "bic", "hq"] = "bic"
-    """The rule of choice."""
+    criterion: Literal["aic", "bic", "hq", "adequate"] = "bic"
+    """The rule of choice. `adequate` is the best by BIC among the models whose residuals pass the tests."""
+    remedies: bool = True
+    """Whether other models are tried when the residuals of the chosen one are autocorrelated."""
     order: tuple[Order, Order] | None = None
     """Fixes the ARMA orders, as in [2, 1]. The grid is still shown."""
     seasonal: bool = True
@@ -31,5 +33,9 @@ class ArimaOptions(Section):
         if not self.seasonal and any(self.seasonal_order or ()):
             raise ValueError(
                 "seasonal_order asks for seasonal terms, but seasonal = false. Remove one of them"
+            )
+        if self.criterion == "adequate" and (self.order or self.seasonal_order or not self.remedies):
+            raise ValueError(
+                'criterion = "adequate" searches for orders, so it needs remedies = true and no fixed order'
             )
         return self

@@ -14,3 +14,6 @@ class UnitRootOptions(Section):
     """The most lagged differences in an ADF regression, where the sample allows. Default: Schwert's rule."""
     criterion: Literal["aic", "bic"] = "bic"
     """How the number of lagged differences is chosen."""
+    seasonal_order: Literal["auto", 0, 1] = "auto"
+    """Seasonal differences of a monthly or quarterly series. `auto` takes one of a strongly seasonal series,
+    unless the study fixes its transform."""
