@@ -6,15 +6,16 @@ import numpy as np
 import pandas as pd
 import pytest
 from pydantic import ValidationError
+from reportgen.chapter.arima.diagnostics import Diagnostics
+from reportgen.chapter.arima.selection import Selection, common_sample, grid_limits, level_model
 from scipy.signal import lfilter
 
 from reportgen.chapter.arima import figures, notes, prose, tables, verdicts
-from reportgen.chapter.arima.diagnostics import Diagnostics
-from reportgen.chapter.arima.selection import Selection, common_sample, grid_limits, level_model
 from reportgen.chapter.context import as_json
 from reportgen.chapter.figures import to_svg
 from reportgen.errors import InputError
 from reportgen.locations import examples
+from reportgen.markup import escape
 from reportgen.models.arima import ArimaFit, ArimaGrid, arima_grid
 from reportgen.study.data import Variable
 from reportgen.study.file import load_study
@@ -59,7 +60,7 @@ def rules(selection):
 
 def test_white_noise_is_reported_as_nothing():
     said = text(*analyse(variable(NOISE)))
-    for finding in ("no ARMA model improves", "finds no autocorrelation", "No ARCH effects are found"):
+    for finding in ("no ARMA model improves", "finds no autocorrelation", "Neither test finds"):
         assert finding in said
 
 
@@ -70,7 +71,7 @@ def test_a_homoskedastic_ar1_is_found_and_nothing_more():
     for finding in (
         r"$\phi_{1}$ is significant",
         "adequate for the mean",
-        "No ARCH effects",
+        "Neither test finds",
         "not reject normality",
     ):
         assert finding in said
@@ -84,7 +85,7 @@ def test_ghana_has_a_seasonal_ma_term_and_arch_effects():
         "rejects a constant variance",
         r"\,L^{12})",
         "rejects normality",
-        "ARIMA(2,1,0)(0,0,1)[12]",
+        escape("ARIMA(2,1,0)(0,0,1)[12]"),
     ):
         assert finding in said
 
@@ -204,9 +205,9 @@ def test_notes_on_a_separate_model_of_the_level():
     assert notes.level_notes(analyse(variable(AR1))[1]) == [None, None]
 
 
-def test_criteria_disagree_note():
-    assert "criteria_disagree" in rules(example("ghana")[0])
-    assert "criteria_disagree" not in rules(analyse(variable(AR1), max_p=1, max_q=0)[0])
+def test_the_text_says_when_the_criteria_disagree():
+    assert "disagree" in text(*example("ghana"))
+    assert "AIC and HQ agree with BIC" in text(*analyse(variable(AR1), max_p=1, max_q=0))
 
 
 def test_no_arch_effects_note():
