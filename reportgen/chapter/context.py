@@ -10,6 +10,7 @@ from dataclasses import asdict, is_dataclass
 from datetime import date
 from functools import cached_property
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any, NoReturn, Self
 
 import numpy as np
@@ -21,9 +22,10 @@ from reportgen.analysis.forecast.design import Design
 from reportgen.chapter import display, figures, preview
 from reportgen.chapter.notes import Note
 from reportgen.chapter.tables import Table, bundle
-from reportgen.errors import ReportgenError
+from reportgen.errors import InputError, ReportgenError
 from reportgen.locations import examples
 from reportgen.passages import passages, use_own
+from reportgen.passages.language import nearest
 from reportgen.study.data import Variable
 from reportgen.study.regressors import lagged
 from reportgen.study.workspace import Workspace, empty_record, run_id
@@ -73,6 +75,23 @@ class Chapter:
         dataset, view._number = self.datasets[number - 1], number
         view.series, view.drivers, view.realized = dataset.series, dataset.drivers, dataset.realized
         return view
+
+    def each_series(self) -> list[Self]:
+        """`for_series` of every series. A notebook that calls this runs once for the whole study."""
+        return [self.for_series(number) for number in range(1, len(self.datasets) + 1)]
+
+    def settings(self, **defaults: Any) -> SimpleNamespace:
+        """The options of a student's chapter: `defaults`, under what the study's `[chapters.KEY]` sets."""
+        given = self.options.chapters.get(self.key, {})
+        for name, value in given.items():
+            place = f"[chapters.{self.key}]"
+            if name not in defaults:
+                raise InputError(f"{place} has no key {name!r}. {nearest(name, defaults)}")
+            default = defaults[name]
+            kinds = {float: (int, float), tuple: (list,)}.get(type(default), (type(default),))
+            if isinstance(default, int | float | str | list | tuple) and type(value) not in kinds:
+                raise InputError(f"{place} {name} must be of the same kind as {default!r}, not {value!r}.")
+        return SimpleNamespace(**defaults | given)
 
     def needs(self, key: str, *, series: int | None = None) -> dict[str, Any] | None:
         """The results of an earlier chapter, or None if it was skipped or is not among this one's needs."""

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 from datetime import date
 from numbers import Integral, Real
 from typing import Any
@@ -79,6 +79,15 @@ class Table:
     marked: Collection[Hashable] = ()
     """The index labels of the chosen rows."""
     appendix: bool = False
+
+    def without(self, *headings: str) -> "Table":
+        """The table less the columns, or groups of columns, with these headings."""
+        names = [{*map(str, label if isinstance(label, tuple) else [label])} for label in self.frame.columns]
+        known = sorted(set().union(*names) - {""})
+        for heading in headings:
+            if heading not in known:
+                raise ValueError(f"the table has no column {heading!r}. It has: {', '.join(known)}")
+        return replace(self, frame=self.frame.loc[:, [name.isdisjoint(headings) for name in names]])
 
     def payload(self, name: str | None = None) -> dict[str, Any]:
         """The table as the renderer receives it."""

@@ -45,7 +45,7 @@ _NEW_CELLS = (
     ),
     (
         "code",
-        "# A DataFrame or a figure at the end of a cell is printed too.\nchapter.series.level.describe()",
+        "# A DataFrame or a figure at the end of a cell is printed too.\nchapter.series.sample.describe()",
     ),
 )
 

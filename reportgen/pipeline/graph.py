@@ -113,10 +113,16 @@ def read_notebook(path: Path, *, own: bool) -> Notebook:
     needs, optional, options = names("needs"), names("optional_needs"), names("options")
     if own:  # a student should not have to edit metadata to use one more result or option
         asked = re.findall(r"""^[^#\n]*\.(?:needs|requires)\(\s*["'](\w+)["']""", code, re.MULTILINE)
-        if key != "unit_roots" and re.search(r"chapter\.(modelled|regressors)|\.contender\(", code):
+        if key != "unit_roots" and re.search(
+            r"chapter\.(modelled|regressors|each_series)|\.contender\(", code
+        ):
             asked.append("unit_roots")
         needs = tuple(dict.fromkeys([*needs, *(name for name in asked if name not in (key, *optional))]))
         options = tuple(dict.fromkeys([*options, *re.findall(r"chapter\.options\.(\w+)", code)]))
+        if ".settings(" in code:
+            options = (*options, "chapters")
+        if re.search(r"^[^#\n]*\.each_series\(", code, re.MULTILINE):
+            declared["when"] = declared.get("when") or "several_series"
         if _CONTENDER.search(code):  # the forecaster is given the study's horizons
             options = tuple(dict.fromkeys([*options, "forecast"]))
     heading = re.search(r"^# +(.+?)\s*$", prose, re.MULTILINE)

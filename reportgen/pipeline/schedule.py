@@ -35,6 +35,7 @@ def plan_study(study: Study, only: Sequence[str] | None) -> tuple[list[Run], lis
     find_texts(own_chapters(study), notebooks)
     order = study.report.chapters
     check_keys(order or (), notebooks, f"{study.path}: report.chapters")
+    check_keys(study.chapters, [key for key in notebooks if notebooks[key].own], f"{study.path}: [chapters]")
     check_keys(only or (), notebooks, "--only")
     runs = plan_runs(
         notebooks, series=len(study.series), published=study.applies("published"), order=order, only=only

@@ -33,6 +33,8 @@ class Options(Section):
     bayes: BayesOptions = Field(default_factory=BayesOptions)
     forecast: ForecastOptions = Field(default_factory=ForecastOptions)
     replication: ReplicationOptions = Field(default_factory=ReplicationOptions)
+    chapters: dict[str, dict[str, Any]] = Field({})
+    """A table `[chapters.KEY]` holds the options of a chapter of your own."""
 
 
 class Study(Options):

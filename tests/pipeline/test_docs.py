@@ -12,6 +12,7 @@ import pytest
 from typer.testing import CliRunner
 
 from reportgen import cli, locations
+from reportgen.errors import ReportgenError
 from reportgen.pipeline import builder, verification
 
 DOCS = Path(__file__).resolve().parents[2] / "docs"
@@ -67,3 +68,39 @@ def test_rerunning(follow):
 def test_batch(follow):
     follow("batch.md")
     assert len(list(Path("commodities").glob("*/report.html"))) == 3
+
+
+def test_recipes(follow):
+    def edit(listing):
+        for change in listing.split("--- ")[1:]:
+            name, *lines = change.splitlines()
+            old, new = ("\n".join(line[1:] for line in lines if line[0] == mark) for mark in "-+")
+            if name.endswith(".ipynb"):
+                notebook = nbformat.read(name, 4)
+                (cell,) = (cell for cell in notebook.cells if old in cell.source)
+                cell.source = cell.source.replace(old, new)
+                nbformat.write(notebook, name)
+            else:
+                text = Path(name).read_text(encoding="utf-8")
+                assert text.count(f"\n{old}\n") == 1
+                Path(name).write_text(text.replace(f"\n{old}\n", f"\n{new}\n"), encoding="utf-8")
+
+    follow("recipes.md", diff=edit)
+    results = json.loads(Path("outputs/thesis/results.json").read_bytes())
+    tests, report = results["unit_roots"]["tables"]["unit_roots-tests"], Path("outputs/thesis/report.html")
+    assert tests["header"][3:] == ["Lag length", "Statistic", "p-value", "Critical value: 5%"]
+    assert "DF-GLS" in [row[1] for row in tests["rows"]]
+    assert len(results["tails"]["tables"]["tails-worst"]["rows"]) == 2
+    for words in ("All three tests find the", "5% of months"):
+        assert words in " ".join(report.read_text(encoding="utf-8").split())
+    assert b"#8b0000" in Path("outputs/thesis/notebooks/02_unit_roots.ipynb").read_bytes()
+
+    def rebuilt():
+        return builder.build("thesis/study.toml", out="outputs/thesis", only=["tails"], formats=["html"]).ran
+
+    words = Path("thesis/chapters/unit_roots.md.j2")
+    words.write_text(words.read_text(encoding="utf-8").replace("Lag length", "Delays"), encoding="utf-8")
+    assert rebuilt() == ["unit_roots", "unit_roots-2"]
+    edit("--- thesis/study.toml\n-share = 0.05\n+shares = 0.05")
+    with pytest.raises(ReportgenError, match=r"\[chapters.tails\] has no key 'shares'. Did you mean 'share'"):
+        rebuilt()
