@@ -106,8 +106,8 @@ def adapt(study_file: Path, key: str, *, new: bool = False, text_only: bool = Fa
     setting = f"study = {json.dumps(f'../{study_file.name}', ensure_ascii=False)}"
     for cell in document["cells"]:
         if "parameters" in cell["metadata"].get("tags", ()):
-            text = re.sub(r"(?m)^study *=.*", lambda _: setting, cell_text(cell))
-            cell["source"] = text.splitlines(keepends=True)
+            code = re.sub(r"(?m)^study *=.*", lambda _: setting, cell_text(cell))
+            cell["source"] = code.splitlines(keepends=True)
     target = folder / (f"{key}.ipynb" if new else notebooks[key].path.name)
     _write(target, json.dumps(document, indent=1, ensure_ascii=False) + "\n")
     if lacks_text:

@@ -46,3 +46,15 @@ def test_a_workspace_holds_what_a_build_would_hand_the_chapter(project, monkeypa
     assert Workspace(folder).needs()["level"]["results"] == expected
     with pytest.raises(InputError, match="no series number 2"):
         adapting.open_workspace(project.study, "spread", series=2, progress=Progress())
+
+
+def test_a_text_file_that_is_there_is_kept_and_a_missing_one_is_added(project):
+    text = adapting.adapt(project.study, "common")
+    assert text == project.folder / "chapters" / "common.md.j2"
+    text.write_text('{% set joining = {"and": "&"} %}', encoding="utf-8")
+    with pytest.raises(InputError, match="already your copy"):
+        adapting.adapt(project.study, "common")
+    assert "&" in text.read_text(encoding="utf-8")
+    text.rename(text.with_name("comon.md.j2"))
+    with pytest.raises(InputError, match=r"comon\.md\.j2.*Did you mean 'common'"):
+        project.build()
