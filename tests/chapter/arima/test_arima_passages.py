@@ -41,10 +41,12 @@ def run(run_notebooks, tmp_path):
 def test_the_airline_model_is_found_and_forecast(run):
     done = run(HERE / "seasonal_walk.csv", keys=("unit_roots", "arima", "garch", "forecast"))
     assert done["unit_roots"].results["seasonal_order"] == 1
-    assert "ARIMA(0,1,1)(0,1,1)[12]" in done["arima"].text
-    level = pd.read_csv(HERE / "seasonal_walk.csv")["index"].to_numpy()
-    held = done["forecast"].results["holdout_forecasts" if False else "tables"]
-    assert held and level.any()
+    assert done["arima"].results["mean_equation"]["seasonal"] == [0, 1, 12]
+    assert ")(0,1,1)[12] model of the logarithm" in done["arima"].text
+    models = done["forecast"].results["level"][0]["models"]
+    fitted = [scores["u2"] for name, scores in models.items() if "ARIMA" in name or "ARCH" in name]
+    assert len(fitted) > 2
+    assert max(fitted) < 0.2  # a fifth of the random walk's error
 
 
 def test_an_outlier_does_not_hide_clustering(run):
