@@ -36,7 +36,7 @@ def canova_hansen(x: ArrayLike, period: int, *, lags: int | None = None) -> Test
     """The test of Canova and Hansen (1995) of a fixed seasonal pattern, against seasonal unit roots.
 
     `x` must have no ordinary unit root, so pass the changes of a level. It is regressed on a constant and the
-    `period` - 1 seasonal waves f[t], with residuals e[t]. With F[t] the running sum of f e, and W its long-run
+    `period` - 1 seasonal waves f[t], with residuals e[t]. With F the running sum of f e, and W its long-run
     covariance under a Bartlett window of `lags`, the statistic is sum(F' W^-1 F) / n^2. Large values reject.
     """
     y = _prepared(x, period, "The Canova-Hansen test")
