@@ -38,6 +38,14 @@ def canova_hansen(x: ArrayLike, period: int, *, lags: int | None = None) -> Test
     `x` must have no ordinary unit root, so pass the changes of a level. It is regressed on a constant and the
     `period` - 1 seasonal waves f[t], with residuals e[t]. With F the running sum of f e, and W its long-run
     covariance under a Bartlett window of `lags`, the statistic is sum(F' W^-1 F) / n^2. Large values reject.
+
+    Args:
+        x: The changes of a level, over at least three years.
+        period: The observations in a year.
+        lags: The length of the window. Default: 4 (n/100)^(2/9).
+
+    Returns:
+        A `TestResult` that rejects a fixed pattern.
     """
     y = _prepared(x, period, "The Canova-Hansen test")
     n = len(y)

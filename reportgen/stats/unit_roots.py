@@ -47,6 +47,16 @@ def adf(
 
     Without `lags`, the criterion chooses them on one common sample, up to `max_lags` or Schwert's
     12 (n/100)^(1/4).
+
+    Args:
+        x: The series, without missing values.
+        trend: "n" for no deterministic term, "c" for a constant, "ct" for a constant and a trend.
+        lags: The number of lagged differences. Default: the criterion chooses it.
+        max_lags: The most that it may choose.
+        criterion: "aic" or "bic".
+
+    Returns:
+        A `TestResult`, with the lags and critical values. It rejects a unit root.
     """
     y = _prepare(x, trend, tuple(_TERMS), "The ADF test")
     lags = _lag_length(y, trend, lags, max_lags, criterion)
@@ -57,7 +67,16 @@ def adf(
 
 
 def phillips_perron(x: ArrayLike, *, trend: Trend = "c", lags: int | None = None) -> TestResult:
-    """The Z-tau statistic of Phillips and Perron (1988), with a Bartlett window of Schwert's length."""
+    """The Z-tau statistic of Phillips and Perron (1988), with a Bartlett window of Schwert's length.
+
+    Args:
+        x: The series, without missing values.
+        trend: "n" for no deterministic term, "c" for a constant, "ct" for a constant and a trend.
+        lags: The length of the Bartlett window.
+
+    Returns:
+        A `TestResult`, with the lags and critical values. It rejects a unit root.
+    """
     y = _prepare(x, trend, tuple(_TERMS), "The Phillips-Perron test")
     lags = _window(lags, min(_schwert(len(y)), len(y) - 2), len(y) - 1)
     design = _dickey_fuller_design(y, trend, 0)
@@ -75,6 +94,14 @@ def kpss(x: ArrayLike, *, trend: Trend = "c", lags: int | None = None) -> TestRe
     """The test of Kwiatkowski et al. (1992), whose null is stationarity. Large values reject.
 
     The window's length is chosen from the data as in Hobijn, Franses and Ooms (2004).
+
+    Args:
+        x: The series, without missing values.
+        trend: "c" for stationarity around a constant, "ct" around a trend.
+        lags: The length of the Bartlett window.
+
+    Returns:
+        A `TestResult`, with the lags and critical values. It rejects stationarity.
     """
     y = _prepare(x, trend, ("c", "ct"), "The KPSS test")
     n = len(y)
@@ -102,6 +129,16 @@ def zivot_andrews(
 
     The regression has a constant and a trend. The break is in the constant ("c") or in both ("ct").
     The lag length is chosen once, without a break.
+
+    Args:
+        x: The series, without missing values.
+        trend: What breaks: "c" or "ct".
+        lags: The number of lagged differences. Default: the criterion chooses it.
+        max_lags: The most that it may choose.
+        criterion: "aic" or "bic".
+
+    Returns:
+        A `BreakTest`: a `TestResult` with the `position` of the first observation after the break.
     """
     y = _prepare(x, trend, ("c", "ct"), "The Zivot-Andrews test")
     lags = _lag_length(y, "ct", lags, max_lags, criterion)

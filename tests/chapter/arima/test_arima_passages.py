@@ -26,14 +26,14 @@ COCOA = Variable("Cocoa", pd.Series(NOISE), "undated", 0, 600)
 
 @pytest.fixture
 def run(run_notebooks, tmp_path):
-    def build(data, options="", *, keys=("unit_roots", "arima"), freq="B"):
+    def build(data, options="", *, keys=("unit_roots", "arima"), freq="B", skipped=()):
         if not isinstance(data, Path):
             pd.Series(data, pd.date_range("1960-01-01", periods=len(data), freq=freq)).to_csv(
                 data := tmp_path / "x.csv", header=["x"], index_label="date"
             )
         study = tmp_path / "study.toml"
         study.write_text(f'[series]\nfile = "{data.as_posix()}"\n{options}', encoding="utf-8")
-        return run_notebooks(study, keys)
+        return run_notebooks(study, (*keys, *skipped), skipped=skipped)
 
     return build
 
@@ -57,7 +57,9 @@ def test_an_outlier_does_not_hide_clustering(run):
 
 def test_a_remedy_is_found_beyond_the_grid_and_its_advice_works(run):
     series, grid = lfilter([1], [1, 0, 0, 0, 0, -0.5], NOISE), "[arima]\nmax_p = 1\nmax_q = 1\n"
-    first = run(series, grid)["arima"]
+    done = run(series, grid, keys=("unit_roots", "arima", "forecast"), skipped=("garch", "midas"))
+    first = done["arima"]
+    assert "ARMA(5,0)" in done["forecast"].results["level"][0]["models"]
     assert [(each["rule"], each["resolved_by"]) for each in first.results["remedies"]] == [
         ("residual_autocorrelation", "ARMA(5,0)")
     ]
