@@ -27,7 +27,7 @@ def wti_returns() -> pd.Series:
 
 
 def peer_fit(y: Any, family: str, p: int, q: int, dist: str, *, ar: int = 0, **options: Any) -> Any:
-    volatility = family.upper() if family in ("egarch", "aparch") else "GARCH"
+    volatility = family.upper() if family in ("egarch", "aparch", "figarch") else "GARCH"
     o, power = int(family in ("gjr", "egarch", "aparch", "tgarch")), 1.0 if family == "tgarch" else 2.0
     mean: dict[str, Any] = {"mean": "AR", "lags": ar} if ar else {}
     model = arch_model(y, vol=volatility, p=p, o=o, q=q, power=power, dist=dist, rescale=False, **mean)  # type: ignore[arg-type]
@@ -38,7 +38,7 @@ def peer_fit(y: Any, family: str, p: int, q: int, dist: str, *, ar: int = 0, **o
 
 def peer_params(result: Any, family: str) -> dict[str, float]:
     """arch's estimates in our terms."""
-    renamed = {"Const": "mu", "eta": "nu", "lambda": "skew"}
+    renamed = {"Const": "mu", "eta": "nu", "lambda": "skew", "beta": "beta1"}
     params = {}
     for name, value in result.params.items():
         stem, _, lag = name.rstrip("]").partition("[")
@@ -117,6 +117,19 @@ def _refits(y: pd.Series) -> Row:
     return Row(work, seconds[0], seconds[1], must=30, aim=100, detail=detail)
 
 
+def _figarch(y: pd.Series, dist: str) -> Row:
+    seconds = medians_in_turn(
+        lambda: fit_garch(y, family="figarch", dist=dist).errors(),
+        lambda: peer_fit(y, "figarch", 1, 1, dist).std_err,
+    )
+    theirs = peer_params(peer_fit(y, "figarch", 1, 1, dist), "figarch")
+    scored = evaluate_garch(y, theirs, family="figarch", dist=dist).loglik
+    ours = fit_garch(y, family="figarch", dist=dist).loglik
+    detail = f"log-likelihood {ours:.3f}, arch {scored:.3f} (under our likelihood)"
+    work = f"FIGARCH-{dist} on {len(y):,} observations with robust errors, against arch"
+    return Row(work, seconds[0], seconds[1], must=5, aim=20, detail=detail)
+
+
 def _scaling(y: pd.Series) -> Row:
     params = fit_garch(y, family="gjr", dist="t").params
     long = simulate_garch(params, 80_000, family="gjr", dist="t")["y"]
@@ -142,4 +155,4 @@ def _compilation() -> Row:
 
 def measure() -> list[Row]:
     y = wti_returns()
-    return [_grid(y), _refits(y), _scaling(y), _compilation()]
+    return [_grid(y), _refits(y), _figarch(y, "normal"), _figarch(y, "t"), _scaling(y), _compilation()]

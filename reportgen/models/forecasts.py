@@ -2,11 +2,14 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 
 from reportgen.models.inputs import whole_number
+
+Measure = Literal["mean", "geometric_mean"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +23,8 @@ class Forecasts:
     """The expected variance of the shock at the target."""
     psi: np.ndarray
     """The moving-average weights of the mean equation, from psi[0] = 1."""
+    measure: Measure = "mean"
+    """What `variance` is beyond one step. It is exp E[log h] where the mean of h is infinite or unstable."""
 
     @cached_property
     def error_variance(self) -> np.ndarray:

@@ -9,14 +9,15 @@ differentiated. Nothing here loads numba, so a study file can be checked against
 from reportgen.models.families.aparch import HIGHEST_DELTA, LEAST_DELTA, REGULAR_DELTA, Aparch, Tgarch
 from reportgen.models.families.component import Component
 from reportgen.models.families.egarch import Egarch
+from reportgen.models.families.figarch import Figarch
 from reportgen.models.families.garch import LEAST_OMEGA, Arch, Garch, Gjr, Terms, Tex
 from reportgen.models.families.igarch import Igarch
 
 FAMILIES: dict[str, type[Garch]] = {
-    family.name: family for family in (Arch, Garch, Gjr, Egarch, Aparch, Tgarch, Igarch, Component)
+    family.name: family for family in (Arch, Garch, Gjr, Egarch, Aparch, Tgarch, Igarch, Component, Figarch)
 }
 
 __all__ = [
     "FAMILIES", "HIGHEST_DELTA", "LEAST_DELTA", "LEAST_OMEGA", "REGULAR_DELTA", "Aparch", "Arch", "Component",
-    "Egarch", "Garch", "Gjr", "Igarch", "Terms", "Tex", "Tgarch",
+    "Egarch", "Figarch", "Garch", "Gjr", "Igarch", "Terms", "Tex", "Tgarch",
 ]  # fmt: skip

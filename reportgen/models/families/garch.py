@@ -59,7 +59,10 @@ class Garch:
     """The sign that gamma has when a fall raises the variance more than a rise does."""
     integrated: ClassVar[bool] = False
     """Whether the persistence is 1 by construction."""
+    long_memory: ClassVar[bool] = False
+    """Whether a shock's effect may fade as a power of the lag: slowly, but not never."""
     lagged_variances: ClassVar[bool] = True
+    most_shocks: ClassVar[int] = MOST_LAGS
     keeps_bounds: ClassVar[bool] = False
     """Whether its bounds stay in force under `constraints="none"`."""
     stationary_by_bounds: ClassVar[bool] = False
@@ -71,7 +74,7 @@ class Garch:
     @classmethod
     def of(cls, p: int = 1, o: int | None = None, q: int | None = None) -> "Garch":
         """The family at these orders, with its usual ones for None. Raises ValueError if it has no such."""
-        p = whole_number(p, "p", 1, MOST_LAGS)
+        p = whole_number(p, "p", 1, Arch.most_shocks if cls is Garch and q == 0 else cls.most_shocks)
         q = int(cls.lagged_variances) if q is None else whole_number(q, "q", 0, MOST_LAGS)
         most_signs = MOST_LAGS if cls.logarithmic else p
         o = int(cls.asymmetric) if o is None else whole_number(o, "o", 0, most_signs)
@@ -88,7 +91,8 @@ class Garch:
     @classmethod
     def grid_orders(cls, max_p: int, max_q: int) -> list[tuple[int, int]]:
         """The p and q at which a grid fits the family."""
-        return list(product(range(1, max_p + 1), range(1, max_q + 1) if cls.lagged_variances else [0]))
+        shocks = range(1, min(max_p, cls.most_shocks) + 1)
+        return list(product(shocks, range(1, max_q + 1) if cls.lagged_variances else [0]))
 
     @property
     def title(self) -> str:
@@ -114,6 +118,23 @@ class Garch:
         return self.p, self.o, self.q
 
     @property
+    def distributed(self) -> bool:
+        """Whether it runs as h = constant + sum(weight e^2) over many lags, with `lag_weights`."""
+        return self.p > MOST_LAGS
+
+    def lag_weights(self, coefficients: np.ndarray) -> np.ndarray:
+        """For a distributed lag: the weights, above their derivative by each of `coefficients`."""
+        return np.vstack([coefficients, np.eye(len(coefficients))])
+
+    def degenerate(self, x: np.ndarray) -> bool:
+        """Whether at these coordinates it is another family, with none of the behaviour that it is for."""
+        return False
+
+    def margins(self, x: np.ndarray) -> list[float]:
+        """Values that may not be negative, for constraints that a box cannot hold."""
+        return []
+
+    @property
     def names(self) -> list[str]:
         lags = _numbered("alpha", self.p) + _numbered("gamma", self.o) + _numbered("beta", self.q)
         return ["omega", *lags] + ["delta"] * self.free_power
@@ -135,7 +156,7 @@ class Garch:
         return np.concatenate([[omega], weights[0, : self.p], weights[1, : self.o], weights[2, : self.q]])
 
     def from_reported(self, values: np.ndarray) -> np.ndarray:
-        weights, first = np.zeros((3, 3)), 1
+        weights, first = np.zeros((3, max(self.orders))), 1
         for row, count in enumerate(self.orders):
             weights[row, :count] = values[first : first + count]
             first += count
@@ -185,6 +206,10 @@ class Arch(Garch):
     """h = omega + sum(alpha e^2) (Engle, 1982)."""
 
     name, label, holds, lagged_variances = "arch", "ARCH", (), False
+    most_shocks = 12
+
+    def nearest(self, omega: float, weights: np.ndarray, power: float) -> np.ndarray:
+        return np.r_[omega, weights[0], np.zeros(self.p)][: 1 + self.p]
 
     @property
     def title(self) -> str:

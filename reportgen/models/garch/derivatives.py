@@ -41,19 +41,19 @@ def local_slopes(
 
 
 @kernel(**INNER)
-def _start_weight(t: int, power: float, weights: np.ndarray, state: np.ndarray) -> float:
+def _start_weight(t: int, power: float, weights: np.ndarray, state: np.ndarray, mean_news: bool) -> float:
     """The direct effect on v[t] of the log of the pre-sample v, or of that v itself under LOG."""
     weight = 0.0
     for i in range(t, LAGS):
-        size = weights[0, i] * state[0, 0] + weights[1, i] * state[1, 0] + weights[2, i] * state[2, 0]
-        weight += weights[2, i] if power == LOG else size
+        news = 0.0 if mean_news else weights[0, i] * state[0, 0] + weights[1, i] * state[1, 0]
+        weight += weights[2, i] if power == LOG else news + weights[2, i] * state[2, 0]
     return weight
 
 
 @kernel(**FUSED, **INNER)
 def backwards(
     cuts: np.ndarray, power: float, weights: np.ndarray, variance_x: np.ndarray, state: np.ndarray,
-    by_e: np.ndarray, work: np.ndarray, presample: float, score: np.ndarray,
+    by_e: np.ndarray, work: np.ndarray, presample: float, mean_news: bool, score: np.ndarray,
 ) -> float:  # fmt: skip
     """The variance's part of the score, from the total derivative of the likelihood by each v[t].
 
@@ -82,12 +82,19 @@ def backwards(
     for i in range(LAGS):
         for t in range(n - LAGS, n - 1 - i):
             through_news[t] += (weights[0, i] * a[t] + weights[1, i] * b[t]) * total[t + 1 + i]
+    if mean_news:
+        by_a = by_b = 0.0
+        for t in range(LAGS):
+            for i in range(t, LAGS):
+                by_a, by_b = by_a + total[t] * weights[0, i], by_b + total[t] * weights[1, i]
+        for t in range(n):
+            through_news[t] += (by_a * a[t] + by_b * b[t]) / n
     for t in range(n):
         by_e[t] += through_news[t] * rate[t]
 
     by_start = 0.0
     for t in range(LAGS):
-        by_start += total[t] * _start_weight(t, power, weights, state)
+        by_start += total[t] * _start_weight(t, power, weights, state, mean_news)
     for i in range(len(variance_x)):
         score[cuts[IN_MEAN] + i] = dot(total, variance_x[i])
     for row in range(3):
@@ -121,13 +128,19 @@ def _feed_back(power: float, weights: np.ndarray, state: np.ndarray, d_v: np.nda
 
 
 @kernel(**FUSED, **INNER)
-def _add_news(weights: np.ndarray, state: np.ndarray, relative: np.ndarray, d_v: np.ndarray) -> None:
+def _add_news(
+    weights: np.ndarray, state: np.ndarray, relative: np.ndarray, mean_news: bool, d_v: np.ndarray
+) -> None:
     """Adds the direct effect on later v of a `relative` change in each a and b."""
     a, b = state[0, LAGS:], state[1, LAGS:]
     for i in range(LAGS):
         alpha, gamma, later = weights[0, i], weights[1, i], d_v[1 + i :]
         for t in range(len(later) if alpha != 0 or gamma != 0 else 0):
             later[t] += (alpha * a[t] + gamma * b[t]) * relative[t]
+        if mean_news:
+            before = (alpha * dot(relative, a) + gamma * dot(relative, b)) / len(relative)
+            for t in range(i + 1):
+                d_v[t] += before
 
 
 @kernel(**INNER)
@@ -156,7 +169,7 @@ def _feed_back_in_mean(
 def forwards(
     cuts: np.ndarray, power: float, weights: np.ndarray, variance_x: np.ndarray, shocks: np.ndarray,
     state: np.ndarray, by_e: np.ndarray, work: np.ndarray, presample: float, log_presample_by: np.ndarray,
-    price: float, exponent: float, ma_lags: np.ndarray, ma: np.ndarray, each: np.ndarray,
+    mean_news: bool, price: float, exponent: float, ma_lags: np.ndarray, ma: np.ndarray, each: np.ndarray,
 ) -> None:  # fmt: skip
     """Each observation's score, from the derivative of the recursion by one parameter at a time."""
     n, in_mean = work.shape[1], cuts[IN_MEAN] > cuts[MA]
@@ -169,18 +182,18 @@ def forwards(
         if of_mean:
             for t in range(n):
                 d_v[t], spare[t] = 0.0, rate[t] * d_e[t]
-            _add_news(weights, state, spare, d_v)
+            _add_news(weights, state, spare, mean_news, d_v)
         elif is_power:
             d_start = math.log(presample) / 2
             fill(d_v, 0.0)
-            _add_news(weights, state, work[LOG_E], d_v)
+            _add_news(weights, state, work[LOG_E], mean_news, d_v)
         elif k < cuts[BASE]:
             set_multiple(d_v, 1.0, variance_x[k - cuts[IN_MEAN]])
         else:
             row = 0 if k < cuts[ALPHA] else 1 if k < cuts[GAMMA] else 2
             set_multiple(d_v, 1.0, state[row, LAGS - 1 - (k - cuts[BASE + row]) :])
         for t in range(LAGS):
-            d_v[t] += d_start * _start_weight(t, power, weights, state)
+            d_v[t] += d_start * _start_weight(t, power, weights, state, mean_news)
         if in_mean:
             _feed_back_in_mean(k, cuts, power, weights, state, work, price, exponent, ma_lags, ma)
         else:

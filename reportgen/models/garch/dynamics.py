@@ -6,11 +6,13 @@ from functools import lru_cache
 import numpy as np
 
 from reportgen.models.distributions import Distribution
+from reportgen.models.forecasts import Measure
 from reportgen.models.garch.filtering import Filter
 from reportgen.models.garch.model import Model
 from reportgen.models.garch.recursion import LAGS, LOG, simulate
 
-STRATA = 10_000
+RARE = 1e-4
+"""The probability, in each tail, of an error that a sample of usual length has never shown."""
 _NO_MOMENT = 1e12
 """Stands for an infinite moment, so that a weight of zero still cancels it."""
 _SIMULATED_STEPS = 1_000_000
@@ -41,47 +43,70 @@ def persistence(model: Model, x: np.ndarray) -> float:
     return float(memory(weights, power, model.distribution(x)).sum())
 
 
-def decay_rate(at: Filter) -> float:
+def decay_rate(model: Model, x: np.ndarray) -> float:
     """The largest root of the recursion, at which a shock finally fades. At order 1, the persistence."""
-    return float(np.abs(np.roots([1, *-memory(at.weights, at.power, at.distribution)])).max(initial=0))
+    if model.family.long_memory:
+        return persistence(model, x)
+    _, weights, power = model.recursion(x)
+    return float(np.abs(np.roots([1, *-memory(weights, power, model.distribution(x))])).max(initial=0))
 
 
-def log_news_factors(at: Filter, steps: int) -> np.ndarray:
-    """Under LOG, log E exp of what a shock adds to log h after 1, 2, ... `steps` periods.
+def half_life(rate: float) -> float:
+    """Infinite at a rate of 1 or more, which takes in a persistence held at its bound."""
+    if rate > 1 - 2e-6:
+        return math.inf
+    return math.log(0.5) / math.log(rate) if rate > 0 else 0.0
 
-    Under a t that mean is infinite, through shocks too rare ever to be seen. It is then taken over STRATA
-    equally likely values, which is what a simulation of that size would be expected to meet.
-    """
+
+def _impacts(at: Filter, steps: int) -> np.ndarray:
+    """Under LOG, the weights of a shock's |z| and z in log h after 1, 2, ... `steps` periods."""
     impact = np.zeros((2, LAGS + steps + LAGS))
     impact[:, LAGS : 2 * LAGS] = at.weights[:2]
     for t in range(LAGS, LAGS + steps):
         impact[:, t] += impact[:, t - LAGS : t] @ at.weights[2, ::-1]
-    size, sign = impact[:, LAGS : LAGS + steps, None]
+    return impact[:, LAGS : LAGS + steps, None]
+
+
+def _factors(at: Filter, steps: int, within: tuple[float, float] = (-np.inf, np.inf)) -> np.ndarray:
+    """E exp of what a shock adds to log h at each step, counting only the errors `within` a range."""
+    (size, sign), (z, weights) = _impacts(at, steps), at.distribution.quadrature
+    kept = (weights > 1e-15) & (z > within[0]) & (z < within[1])
+    return np.exp(np.minimum(size * np.abs(z[kept]) + sign * z[kept], 600)) @ weights[kept]
+
+
+def variance_measure(at: Filter) -> Measure:
+    """Under LOG and a t, the mean of h is infinite beyond one step (Nelson, 1991, theorem 2.2). With other
+    errors it is of no more use if a tenth of it comes from shocks too rare to be seen."""
+    if at.power != LOG:
+        return "mean"
     if at.distribution.power_tails:
-        z, weights = at.distribution.strata(STRATA)
-    else:
-        z, weights = at.distribution.quadrature
-        z, weights = z[weights > 1e-15], weights[weights > 1e-15]
-    return np.log(np.exp(np.minimum(size * np.abs(z) + sign * z, 600)) @ weights)
+        return "geometric_mean"
+    low, high = at.distribution.ppf([RARE, 1 - RARE])
+    seen = _factors(at, LAGS, (low, high)) / _factors(at, LAGS)
+    return "mean" if seen.min() > 0.9 else "geometric_mean"
+
+
+def log_news_factors(at: Filter, steps: int) -> np.ndarray:
+    """Under LOG, what a shock adds to the log of the `variance_measure` after 1, 2, ... `steps` periods."""
+    if variance_measure(at) == "mean":
+        return np.log(_factors(at, steps))
+    return _impacts(at, steps)[0, :, 0] * at.distribution.mean_absolute
 
 
 def long_run_variance(at: Filter) -> float | None:
     """The unconditional variance of the scaled shocks, with regressors at their mean, if it exists."""
-    rate, left = decay_rate(at), 1 - memory(at.weights, at.power, at.distribution).sum()
+    rate, left = decay_rate(at.model, at.coordinates), 1 - memory(at.weights, at.power, at.distribution).sum()
     if rate >= 1 - 1e-9:
         return None
     if at.power == 2:
         return at.omega / left if at.omega > 0 else None
     if at.power == LOG:
-        if at.distribution.power_tails:
-            return None  # Nelson (1991), theorem 2.2
+        if variance_measure(at) != "mean":
+            return None
         steps = min(LAGS + math.ceil(-9 / math.log(max(rate, 0.1))), 4000)
         factors, mean_news = log_news_factors(at, steps), at.distribution.mean_absolute
         # Beyond `steps` the impacts are so small that only their mean counts.
-        impacts = np.r_[at.weights[0], np.zeros(steps)][:steps]
-        for t in range(1, steps):
-            impacts[t] += sum(at.weights[2, j] * impacts[t - 1 - j] for j in range(min(t, LAGS)))
-        tail = mean_news * (at.weights[0].sum() / left - impacts.sum())
+        tail = mean_news * (at.weights[0].sum() / left - _impacts(at, steps)[0].sum())
         return math.exp(min(at.omega / left + factors.sum() + tail, 600))
     z = at.distribution.sample((1, _SIMULATED_STEPS), np.random.default_rng(1))
     before = (

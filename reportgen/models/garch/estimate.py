@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from reportgen.models.families import LEAST_DELTA
+from reportgen.models.garch import recursion
 from reportgen.models.garch.climb import Peak, climb
 from reportgen.models.garch.model import Model, Sample
 from reportgen.models.garch.regimes import fit_regimes
@@ -26,25 +27,26 @@ def fit_garch(
     arma: tuple[int, int] = (0, 0), seasonal: tuple[int, int, int] | None = None, dist: str = "normal",
     mean_x: Any = None, variance_x: Any = None, in_mean: str | None = None, presample: str = "backcast",
     constraints: str = "positive", skip: int | None = None, start: Params | None = None,
-    least_delta: float | None = None,
+    least_delta: float | None = None, constant: bool = True,
 ) -> GarchFit:  # fmt: skip
     """The maximum-likelihood fit of the mean and the variance together.
 
         u[t] = y[t] - mu - x[t]'b,    u[t] = sum(ar u[t-i]) + e[t] + sum(ma e[t-j]),    e[t] = sqrt(h[t]) z[t]
 
-    `family` is arch, garch, gjr, egarch, aparch, tgarch, igarch or component, with `p` lagged shocks, `q`
-    lagged variances (1, or 0 for ARCH) and `o` asymmetry terms (1 where the family has them). `seasonal` is
-    (P, Q, s). `in_mean` adds the "sd" or the "variance" to the mean. Rows of `mean_x` and `variance_x` are
-    used as given, so lag them first. The likelihood drops the first `skip` observations, by default the
-    longest AR lag. APARCH's delta may fall to 0.05, but a fit with one below 0.5 does not count as converged;
-    `least_delta=0.5` gives the best fit that does.
+    `family` is arch, garch, gjr, egarch, aparch, tgarch, igarch, component or figarch, with `p` lagged shocks
+    (up to 3, or 12 for ARCH), `q` lagged variances (1, or 0 for ARCH) and `o` asymmetry terms (1 where the
+    family has them). `seasonal` is (P, Q, s). `constant=False` holds mu at 0. `in_mean` adds the "sd" or the
+    "variance" to the mean. Rows of `mean_x` and `variance_x` are used as given, so lag them first. The
+    likelihood drops the first `skip` observations, by default the longest AR lag. APARCH's delta may fall to
+    0.05, but a fit with one below 0.5 does not count as converged; `least_delta=0.5` gives the best that
+    does.
 
     With `start`, the search is local from those parameters. So is it under `constraints="none"`, from the
     constrained maximum, because that likelihood has spurious spikes.
     """
     spec = GarchSpec.of(
         family, p=p, q=q, o=o, arma=arma, seasonal=seasonal, dist=dist, in_mean=in_mean, presample=presample,
-        constraints=constraints, least_delta=least_delta,
+        constraints=constraints, least_delta=least_delta, constant=constant,
     )  # fmt: skip
     model = _model(spec, y, mean_x, variance_x, skip)
     peak = _highest(model) if start is None else climb(model, model.coordinates(start))
@@ -131,5 +133,8 @@ def warm_up() -> None:
     params = {"mu": 0.0, "ar1": 0.1, "ma1": 0.1, "in_mean": 0.0, "omega": 0.4, "alpha1": 0.1, "beta1": 0.1}
     fit = evaluate_garch(y[:50], params, arma=(1, 1), in_mean="sd")
     fit_regimes(y, np.zeros(len(y)))
+    params = {"mu": 0.0, "ma1": 0.1, "in_mean": 0.0, "omega": 0.1, "phi": 0.1, "d": 0.4, "beta1": 0.3}
+    evaluate_garch(y, params, family="figarch", arma=(0, 1), in_mean="sd").paths(2, 2)
+    recursion.start_from_mean_news(2.0, y, np.empty((3, recursion.LAGS)))
     fit.forecasts(y, 1), fit.paths(2, 2), fit._filter.fault()
     fit_garch(y, start={"mu": 0.0, "omega": 0.4, "alpha1": 0.1, "beta1": 0.1}).forecasts(y, 1)

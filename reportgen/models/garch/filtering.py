@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from reportgen.models.garch import mean, recursion
 from reportgen.models.garch.derivatives import AR, BASE, IN_MEAN, LEVEL, MA
@@ -14,6 +15,9 @@ from reportgen.models.garch.recursion import LAGS, LOG
 _COLLAPSE = 1e-5
 """As a share of the usual squared change."""
 NOT_INVERTIBLE = "the variance filter is not invertible: it never forgets its start-up value"
+EXPLODES = "the variance explodes: its standard deviation reaches over three times the largest shock"
+COLLAPSES = "the variance collapses: its standard deviation falls below a twentieth of the shocks around it"
+_AROUND = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +36,7 @@ class Filter:
 
     def __init__(self, model: Model, x: np.ndarray) -> None:
         self.model, theta, cuts, sample = model, model.theta(x)[0], model.cuts, model.sample
+        self.coordinates, self.engine = x, model.engine
         self.level, self.base = theta[: cuts[LEVEL]], theta[cuts[IN_MEAN] : cuts[BASE]]
         self.ar, self.ma = theta[cuts[LEVEL] : cuts[AR]], theta[cuts[AR] : cuts[MA]]
         self.price = float(theta[cuts[MA]]) if model.spec.in_mean else 0.0
@@ -41,7 +46,12 @@ class Filter:
         backcasting = model.spec.presample == "backcast"
         u, shocks = model.residuals(theta, price=self.price)
         self._early = shocks[0, : self.pad].copy()
-        self._presample = presample_mean(shocks[0, self.pad :], shocks[0, self.pad :], backcasting) + 1e-30
+        e = shocks[0, self.pad :]
+        self.before = np.empty((3, LAGS))
+        """The state before the sample."""
+        recursion.start(self.power, presample_mean(e, e, backcasting) + 1e-30, self.before)
+        if model.spec.presample == "mean_news":
+            recursion.start_from_mean_news(self.power, e, self.before)
         self.floor, self._shocks, self._u = -np.inf, shocks[0], u
         base = self.base.dot(sample.variance_design) if model.limits_intercept else None
         self._least_base = -np.inf if base is None else base.min()
@@ -75,21 +85,12 @@ class Filter:
         return self._variances(u, shocks, variance_design)
 
     def _variances(self, u: np.ndarray, shocks: np.ndarray, variance_design: np.ndarray) -> Run:
-        model, e, base = self.model, shocks[self.pad :], self.intercepts(variance_design)
-        state = np.empty((3, LAGS + len(e)))
-        recursion.start(self.power, self._presample, state)
-        if model.spec.in_mean:
-            recursion.recurse_in_mean(
-                self.power, self.weights, base, e, state, self.price, model.exponent, model.ma_lags, self.ma,
-                self.floor, np.empty(len(e)),
-            )  # fmt: skip
-        else:
-            recursion.recurse(self.power, self.weights, base, e, state)
+        state = self.engine.filter(self, self.intercepts(variance_design), shocks[self.pad :])
         return Run(u, shocks, state)
 
     def fault(self) -> str | None:
         """Why forecasts from this point could not be trusted, if they could not."""
-        may_drift = self.power == LOG or self.model.spec.constraints == "none"
+        may_drift = self.power == LOG or (self.model.spec.constraints == "none" and self.engine.feeds_back)
         if (
             may_drift
             and not recursion.lyapunov_exponent(self.power, self.weights, self.own.state, -np.inf) < 0
@@ -102,6 +103,20 @@ class Filter:
                 "the variance collapses to zero on a run of equal values, where the likelihood has no maximum"
             )
         return None
+
+    def absurdity(self) -> str | None:
+        """How the variances contradict the data, if they do. The likelihood hardly minds a few such dates."""
+        size, v = np.abs(self.own.shocks[self.pad :]), self.own.state[2, LAGS:]
+        lowest, highest = np.exp(0.5 * self.log_variance(np.array([v.min(), v.max()])))
+        if highest > 3 * size.max():
+            return EXPLODES
+        if np.count_nonzero(size > 20 * lowest) <= _AROUND or len(size) <= 2 * _AROUND:
+            return None
+        # Most shocks on each side must be that large, since no model foresees the end of a peg.
+        sd = np.exp(0.5 * self.log_variance(v[_AROUND:-_AROUND]))
+        larger = sliding_window_view(size, 2 * _AROUND + 1) > 20 * sd[:, None]
+        fewest = np.minimum(larger[:, :_AROUND].sum(axis=1), larger[:, -_AROUND:].sum(axis=1))
+        return COLLAPSES if fewest.max() > _AROUND / 2 else None
 
     def _collapses(self) -> bool:
         """Either outright, or through a t whose nu is as low as it may be, which makes it a spike."""

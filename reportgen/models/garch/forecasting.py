@@ -7,120 +7,101 @@ import numpy as np
 import pandas as pd
 
 from reportgen.models.forecasts import Forecasts
-from reportgen.models.garch.dynamics import log_news_factors, news_moments
+from reportgen.models.garch.dynamics import log_news_factors, news_moments, variance_measure
 from reportgen.models.garch.filtering import Filter, Run
 from reportgen.models.garch.model import Regressors
-from reportgen.models.garch.recursion import LAGS, LOG, simulate
+from reportgen.models.garch.recursion import LOG
+from reportgen.models.inputs import split_ahead
 
 SIMULATED_PATHS = 4000
 """For means that have no formula: the variance under a power other than 2, and the standard deviation."""
 
 
-def design_ahead(known: Regressors, x: Any, index: pd.Index, name: str) -> np.ndarray:
-    """The scaled regressors for each of `index` and one more: their mean, unless `x` has that row."""
-    values = np.repeat(known.centre[:, None], len(index) + 1, axis=1)
-    if x is None and known.names and len(index) > known.values.shape[1]:
+def design_ahead(known: Regressors, x: Any, index: pd.Index, horizon: int, name: str) -> np.ndarray:
+    """The scaled regressors for each of `index` and `horizon` more: their mean, unless `x` has that row."""
+    values, fitted = np.repeat(known.centre[:, None], len(index) + horizon, axis=1), known.values.shape[1]
+    past, later = split_ahead(x, index)
+    if past is None and known.names and len(index) > fitted:
         raise ValueError(f"this model has regressors: give {name} for all of y")
-    if x is None:
-        values[:, : known.values.shape[1]] = known.values
-        return known.design(values)
-    following = None
-    if not isinstance(x, pd.DataFrame | pd.Series):
-        x, following = (x[:-1], np.asarray(x)[-1:]) if len(x) == len(index) + 1 else (x, None)
-    elif (
-        len(x) > len(index) and x.index.is_unique and x.index.is_monotonic_increasing and index[-1] in x.index
-    ):
-        following = x.iloc[x.index.get_loc(index[-1]) + 1 :][:1].reset_index(drop=True)
-    values[:, :-1] = known.read(x, index, name)
-    if not np.array_equal(values[:, : known.values.shape[1]], known.values):
+    values[:, :fitted] = known.values
+    if past is not None:
+        values[:, : len(index)] = known.read(past, index, name)
+    if not np.array_equal(values[:, :fitted], known.values):
         raise ValueError(
             f"{name} must begin with the regressors of the fit. For other data, use apply() first"
         )
-    if following is not None and len(following) and np.isfinite(np.array(following, dtype=float)).all():
-        values[:, -1:] = known.read(following, pd.RangeIndex(1), name)
+    if later is not None:
+        rows = known.read(later, pd.RangeIndex(len(later)), name)[:, :horizon]
+        values[:, len(index) : len(index) + rows.shape[1]] = rows
     return known.design(values)
 
 
 class Outlook:
-    """A filter that has run over the data, ready to look ahead from any of `origins`."""
+    """A filter that has run over the data, ready to look `horizon` steps ahead from any of `origins`."""
 
     def __init__(
-        self, at: Filter, y: np.ndarray, index: pd.Index, origins: np.ndarray, mean_x: Any, variance_x: Any
-    ) -> None:
-        sample = at.model.sample
+        self, at: Filter, y: np.ndarray, index: pd.Index, origins: np.ndarray, horizon: int, mean_x: Any,
+        variance_x: Any,
+    ) -> None:  # fmt: skip
+        sample, n = at.model.sample, len(y)
         if origins[0] < sample.skip:
             raise ValueError(f"the first origin must be at least {sample.skip}: earlier values are dropped")
-        mean_design = design_ahead(sample.mean_x, mean_x, index, "mean_x")
-        variance_design = design_ahead(sample.variance_x, variance_x, index, "variance_x")[:, sample.skip :]
-        self.at, self.origins, self.used = at, origins, origins + 1 - sample.skip
+        mean_design = design_ahead(sample.mean_x, mean_x, index, horizon, "mean_x")
+        variance_design = design_ahead(sample.variance_x, variance_x, index, horizon, "variance_x")
+        self.at, self.origins, self.used, self.horizon = at, origins, origins + 1 - sample.skip, horizon
         self.run: Run
-        if len(y) == len(sample.y):
+        if n == len(sample.y):
             self.run = at.own
         else:
             scaled = (y - sample.centre) / sample.scale
-            self.run = at.run(scaled, mean_design[:, :-1], variance_design[:, :-1])
-        self.next_level = at.level @ mean_design[:, origins + 1]
-        self.next_base = at.intercepts(variance_design[:, self.used])
+            self.run = at.run(scaled, mean_design[:, :n], variance_design[:, sample.skip : n])
 
-    def _before(self) -> np.ndarray:
-        """The state at the last LAGS observations: row, origin, lag from the oldest."""
-        return self.run.state[:, self.used[:, None] + np.arange(LAGS)]
+        def known_then(values: np.ndarray, usual: float) -> np.ndarray:
+            ahead = np.full((len(origins), horizon), usual)
+            ahead[:, 0] = values[origins + 1]
+            ahead[origins == n - 1] = values[n:]
+            return ahead
 
-    def _errors(self, horizon: int, n: int, seed: int) -> np.ndarray:
+        self.level = known_then((at.level[:, None] * mean_design).sum(axis=0), at.level[0])
+        self.base = known_then(at.intercepts(variance_design), at.omega)
+
+    def _errors(self, n: int, seed: int) -> np.ndarray:
         """A row a path. They are drawn step by step, so that a longer horizon begins with the same errors."""
         rng, errors = np.random.default_rng(seed), self.at.distribution
         if n == 1:
-            return errors.sample((1, horizon), rng)
-        return np.column_stack([errors.sample(n, rng) for _ in range(horizon)])
+            return errors.sample((1, self.horizon), rng)
+        return np.column_stack([errors.sample(n, rng) for _ in range(self.horizon)])
 
-    def _simulated(
-        self, origin: int, before: np.ndarray, z: np.ndarray, base: np.ndarray | None = None
-    ) -> np.ndarray:
-        if base is None:
-            base = np.full(z.shape[1], self.at.omega)
-            base[0] = self.next_base[origin]
-        return simulate(self.at.power, self.at.weights, base, before[:, origin].copy(), z, self.at.floor)
+    def _simulated(self, origin: int, z: np.ndarray) -> np.ndarray:
+        return self.at.engine.simulate(self.at, self.run.state, self.used[origin], self.base[origin], z)
 
-    def _expected_variance(self, horizon: int) -> np.ndarray:
+    def _expected_variance(self) -> np.ndarray:
         """Exact one step ahead, and further under LOG or a power of 2."""
         at = self.at
-        state = np.zeros((3, len(self.origins), LAGS + horizon))
-        state[..., :LAGS] = self._before()
-        news = (
-            np.zeros(2) if at.power == LOG or horizon == 1 else np.array(news_moments(2.0, at.distribution))
-        )
-        for t in range(horizon):
-            v = (state[..., t : t + LAGS] * at.weights[:, None, ::-1]).sum(axis=2).sum(axis=0)
-            state[2, :, LAGS + t] = v + (at.omega if t else self.next_base)
-            state[:2, :, LAGS + t] = news[:, None] * state[2, :, LAGS + t]
-        v = state[2, :, LAGS:]
-        if at.power == LOG and horizon > 1:
-            v[:, 1:] += np.cumsum(log_news_factors(at, horizon - 1))
+        news = (0.0, 0.0) if at.power == LOG or self.horizon == 1 else news_moments(2.0, at.distribution)
+        v = at.engine.expected(at, self.run.state, self.used, self.base, news)
+        if at.power == LOG and self.horizon > 1:
+            v[:, 1:] += np.cumsum(log_news_factors(at, self.horizon - 1))
         return np.exp(np.minimum(at.log_variance(v), 600))
 
     def _series(self, drive: np.ndarray, shocks: np.ndarray, origins: np.ndarray) -> np.ndarray:
         """The series that follows from future `shocks` and in-mean terms, a row for each of `origins`."""
-        at, model, horizon = self.at, self.at.model, shocks.shape[1]
+        at, model = self.at, self.at.model
         order = model.spec.ar_order
         past = self.run.shocks[self.used[origins, None] + np.arange(at.pad)]
         u = self.run.u[self.origins[origins, None] + np.arange(1 - order, 1)]
         u = np.hstack([u, arma_innovations(at, np.hstack([past, shocks])) + at.price * drive])
-        y = autoregress(at, u)[:, order:]
-        y[:, 0] += self.next_level[origins]
-        y[:, 1:horizon] += at.level[0]
+        y = autoregress(at, u)[:, order:] + self.level[origins]
         return model.sample.centre + model.sample.scale * y
 
-    def forecasts(self, horizon: int, seed: int) -> Forecasts:
-        at, model = self.at, self.at.model
-        variance = self._expected_variance(horizon)
+    def forecasts(self, seed: int) -> Forecasts:
+        at, model, horizon = self.at, self.at.model, self.horizon
+        variance, measure = self._expected_variance(), variance_measure(at) if horizon > 1 else "mean"
         drive = variance**model.exponent
-        if horizon > 1 and (at.power not in (LOG, 2) or model.spec.in_mean == "sd"):
-            z, before = (
-                self._errors(horizon, SIMULATED_PATHS, seed),
-                self._before(),
-            )  # the same at every origin
+        if horizon > 1 and measure == "mean" and (at.power not in (LOG, 2) or model.spec.in_mean == "sd"):
+            z = self._errors(SIMULATED_PATHS, seed)  # the same at every origin
             for origin in range(len(self.origins)):
-                sd = self._simulated(origin, before, z)[:, 1:]
+                sd = self._simulated(origin, z)[:, 1:]
                 drive[origin, 1:] = (sd ** (2 * model.exponent)).mean(axis=0)
                 if at.power not in (LOG, 2):
                     variance[origin, 1:] = (sd * sd).mean(axis=0)
@@ -129,18 +110,16 @@ class Outlook:
         impulse[0, at.pad] = 1
         order = model.spec.ar_order
         psi = autoregress(at, np.hstack([np.zeros((1, order)), arma_innovations(at, impulse)]))[0, order:]
-        return Forecasts(self.origins, mean, variance * model.sample.scale**2, psi)
+        return Forecasts(self.origins, mean, variance * model.sample.scale**2, psi, measure)
 
-    def paths(
-        self, horizon: int, n: int, seed: int, designs: Sequence[np.ndarray] = ()
-    ) -> tuple[np.ndarray, np.ndarray]:
+    def paths(self, n: int, seed: int, designs: Sequence[np.ndarray] = ()) -> tuple[np.ndarray, np.ndarray]:
         """Simulated values and variances from the first origin; with `designs`, along those regressors."""
         at, scale = self.at, self.at.model.sample.scale
-        z = self._errors(horizon, n, seed)
-        sd = self._simulated(0, self._before(), z, at.intercepts(designs[1]) if designs else None)
-        y = self._series(sd ** (2 * at.model.exponent), sd * z, np.zeros(n, dtype=int))
         if designs:
-            y += scale * (at.level[1:] @ designs[0][1:])
+            self.level[0], self.base[0] = at.level @ designs[0], at.intercepts(designs[1])
+        z = self._errors(n, seed)
+        sd = self._simulated(0, z)
+        y = self._series(sd ** (2 * at.model.exponent), sd * z, np.zeros(n, dtype=int))
         return y, (sd * scale) ** 2
 
 

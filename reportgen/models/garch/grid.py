@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from reportgen.models.families import FAMILIES
+from reportgen.models.families import FAMILIES, Arch
 from reportgen.models.garch.climb import Peak, climb
 from reportgen.models.garch.eligibility import screened
 from reportgen.models.garch.model import Model, Sample
@@ -73,16 +73,19 @@ def garch_grid(
 ) -> GarchGrid:  # fmt: skip
     """Every family at every order and distribution, and the models in `also`.
 
-    `common` holds what they share, as for `fit_garch`: arma, seasonal, in_mean, presample and constraints.
+    `common` holds what they share, as for `fit_garch`: arma, seasonal, in_mean, presample, constraints and
+    constant. A `max_p` above 3 applies to ARCH alone.
     `least_delta` applies to the APARCH models of `families`.
     No model has a lower likelihood than one nested in it, and `workers` does not alter the result.
     A fit that is not eligible (see `screened`) counts as not converged, so `best` passes over it.
     """
     families, dists = ([names] if isinstance(names, str) else list(names) for names in (families, dists))
-    max_p, max_q = whole_number(max_p, "max_p", 1, 3), whole_number(max_q, "max_q", 1, 3)
+    max_p, max_q = whole_number(max_p, "max_p", 1, Arch.most_shocks), whole_number(max_q, "max_q", 1, 3)
     for name in families:
         check_choice(name, FAMILIES, "family")
     kinds = [FAMILIES[name] for name in families]
+    if kinds:
+        whole_number(max_p, "max_p", 1, max(kind.most_shocks for kind in kinds))
     if least_delta is not None and not any(kind.free_power for kind in kinds):
         raise ValueError('least_delta is used only if families holds "aparch"')
     specs = [

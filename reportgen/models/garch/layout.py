@@ -25,7 +25,7 @@ class Layout:
         (ar, ma), (sar, sma, period), errors = spec.arma, spec.seasonal, spec.errors
         self._family = family = spec.variance
         free, counts = (-np.inf, np.inf), {"ar": ar, "ma": ma, "sar": sar, "sma": sma}
-        mean_names = ["mu", *(f"mean:{name}" for name in mean_x)]
+        mean_names = ["mu"] * spec.constant + [f"mean:{name}" for name in mean_x]
         mean_names += [f"{stem}{i + 1}" for stem, count in counts.items() for i in range(count)]
         mean_names += ["in_mean"] * bool(spec.in_mean)
         self.names = (
@@ -56,7 +56,7 @@ class Layout:
         self.cuts = np.cumsum(sizes, dtype=np.int64)
 
         unit = np.eye(len(self.lower))
-        rows = list(unit[: sizes[0]])
+        rows = [0 * unit[0]] * (not spec.constant) + list(unit[: spec.constant + len(mean_x)])
         self._products: list[tuple[int, int, int, float]] = []
         for stem, sign in (("ar", -1.0), ("ma", 1.0)):
             ordinary = [mean_names.index(f"{stem}{i + 1}") for i in range(counts[stem])]

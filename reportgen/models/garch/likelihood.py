@@ -40,6 +40,7 @@ from reportgen.models.garch.recursion import (
     recurse_in_mean,
     standardise,
     start,
+    start_from_mean_news,
 )
 from reportgen.models.jit import kernel
 from reportgen.models.vectors import add_multiple, dot, fill, set_multiple
@@ -96,7 +97,7 @@ def _take(space: np.ndarray, rows: int | np.int64, columns: int) -> tuple[np.nda
 def log_likelihood(
     theta: np.ndarray, cuts: np.ndarray, y: np.ndarray, mean_x: np.ndarray, variance_x: np.ndarray,
     ar_lags: np.ndarray, ma_lags: np.ndarray, power: float, exponent: float, kind: int, backcasting: bool,
-    growth: np.ndarray, score: np.ndarray, each: np.ndarray, space: np.ndarray,
+    mean_news: bool, growth: np.ndarray, score: np.ndarray, each: np.ndarray, space: np.ndarray,
 ) -> float:  # fmt: skip
     """Fills `score`, and as much of `each` as exists: each[0] with the observations' scores and each[1] with
     the derivatives of log h, a row a parameter. A model with an in-mean term needs each[0]. Under LOG,
@@ -129,6 +130,8 @@ def log_likelihood(
     for i in range(1, len(variance_x)):
         add_multiple(work[INTERCEPT], theta[cuts[IN_MEAN] + i], variance_x[i])
     start(power, presample, state)
+    if mean_news:
+        start_from_mean_news(power, e, state)
     if in_mean:
         recurse_in_mean(
             power, weights, work[INTERCEPT], e, state, price, exponent, ma_lags, ma, -np.inf, work[SHIFT]
@@ -152,11 +155,13 @@ def log_likelihood(
     local_slopes(power, free_power, e, state[2, LAGS:], by_e, work)
     if len(each):
         forwards(cuts, power, weights, variance_x, shocks, state, by_e, work, presample, log_presample_by,
-                 price, exponent, ma_lags, ma, each)  # fmt: skip
+                 mean_news, price, exponent, ma_lags, ma, each)  # fmt: skip
         for k in range(cuts[POWER]):
             score[k] = dot(each[0, k], variance_x[0])
     else:
-        by_log_presample = backwards(cuts, power, weights, variance_x, state, by_e, work, presample, score)
+        by_log_presample = backwards(
+            cuts, power, weights, variance_x, state, by_e, work, presample, mean_news, score
+        )
         _add_presample_slope(by_e, by_log_presample / presample, e, backcasting)
         fill(by_shock[:pad], 0.0)
         mean_score(by_shock, shocks[0], u, backward, mean_x, ar_lags, ar, ma_lags, ma, score)

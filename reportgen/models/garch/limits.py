@@ -49,8 +49,12 @@ def invertibility(model: Model, x: np.ndarray) -> list[float]:
     return _moving_average(model, x, "ma", spec.arma[1]) + _moving_average(model, x, "sma", spec.seasonal[1])
 
 
+def _variance(model: Model, x: np.ndarray) -> list[float]:
+    return stationarity(model, x) + model.family.margins(x[model.own])
+
+
 def _both(model: Model, x: np.ndarray) -> list[float]:
-    return stationarity(model, x) + invertibility(model, x)
+    return _variance(model, x) + invertibility(model, x)
 
 
 def _with_slopes(margins: Margins, model: Model, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -70,6 +74,8 @@ def _intercept_rows(model: Model) -> np.ndarray | None:
     regressors = model.sample.variance_design[1:].T
     if regressors.shape[1] == 1:
         regressors = np.array([regressors.min(axis=0), regressors.max(axis=0)])
+    else:  # dummies repeat a few rows many times
+        regressors = regressors[np.r_[True, np.diff(regressors, axis=0).any(axis=1)]]
     rows = np.zeros((len(regressors), len(model.lower)))
     rows[:, model.own.start], rows[:, model.drivers] = 1.0, regressors
     return rows
@@ -77,7 +83,7 @@ def _intercept_rows(model: Model) -> np.ndarray | None:
 
 def limits_of(model: Model, x: np.ndarray, *, invertible: bool = False) -> Limits | None:
     """For `maximise`. The MA roots seldom reach the unit circle, so they are held only on request."""
-    margins, linear = _both if invertible else stationarity, _intercept_rows(model)
+    margins, linear = _both if invertible else _variance, _intercept_rows(model)
     curved = bool(margins(model, x))
 
     def limits(x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -109,6 +115,9 @@ def remarks(model: Model, x: np.ndarray) -> str:
     rows = _intercept_rows(model)
     found = {
         "persistence on its bound": binds(stationarity(model, x)),
+        "the weights of past shocks on a limit that keeps them positive": binds(
+            model.family.margins(x[model.own])
+        ),
         "a moving-average root on the unit circle": binds(invertibility(model, x)),
         "the variance's intercept held at zero on one date": rows is not None and (rows @ x).min() < BINDING,
     }

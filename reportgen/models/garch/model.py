@@ -1,19 +1,18 @@
 """A model on its data: the scaling, the optimiser's objective, and the way back to the user's units."""
 
 import math
-import threading
 from collections.abc import Callable, Mapping
 from copy import copy as shallow_copy
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from reportgen.models.distributions import Distribution
-from reportgen.models.garch import likelihood
 from reportgen.models.garch.derivatives import AR, BETA, IN_MEAN, LEVEL, MA
+from reportgen.models.garch.engines import DistributedLag, FewLags
 from reportgen.models.garch.layout import layout_of
 from reportgen.models.garch.mean import residuals
 from reportgen.models.garch.recursion import LOG
@@ -21,16 +20,7 @@ from reportgen.models.garch.spec import GarchSpec
 from reportgen.models.inputs import as_regressors, as_values, whole_number, without_last_digits
 from reportgen.models.vectors import all_finite
 
-_NO_SCORES = np.empty((0, 0, 0))
-_this_thread = threading.local()
-
-
-def _scratch(size: int) -> np.ndarray:
-    """Memory that a thread keeps between passes: on a long series, fresh pages cost more than the sums."""
-    memory = getattr(_this_thread, "memory", None)
-    if memory is None or not size <= len(memory) <= 16 * size:
-        memory = _this_thread.memory = np.empty(2 * size)
-    return memory[:size]
+Theta = Callable[[np.ndarray], tuple[np.ndarray, np.ndarray]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,13 +77,15 @@ class Sample:
         self.y /= self.scale
         self.mean_design = self.mean_x.design(self.mean_x.values)
         self.variance_design = self.variance_x.design(self.variance_x.values[:, skip:])
+        self.zero_mu = np.r_[-self.centre / self.scale, self.mean_x.centre / self.mean_x.spread]
+        """The scaled intercept at which the user's mu is 0, and its slope by each scaled coefficient."""
 
     def rounded(self) -> "Sample":
         """A copy in standard units, on which a search takes the same steps whatever the user's units."""
         copy = shallow_copy(self)
         copy.scale = 1.0
-        copy.y, copy.mean_design, copy.variance_design = without_last_digits(
-            self.y, self.mean_design, self.variance_design
+        copy.y, copy.mean_design, copy.variance_design, copy.zero_mu = without_last_digits(
+            self.y, self.mean_design, self.variance_design, self.zero_mu
         )
         return copy
 
@@ -103,12 +95,20 @@ def derivatives(function: Callable[[np.ndarray], np.ndarray], x: np.ndarray) -> 
     return function(x[:, None] + 1e-30j * np.eye(len(x))).imag * 1e30
 
 
+def _with_zero_mu(theta_of: Theta, sample: Sample, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    theta, chain = theta_of(x)
+    chain, slopes = chain.copy(), sample.zero_mu[1:]
+    theta[0], chain[0, : len(slopes)] = sample.zero_mu[0] + slopes @ x[: len(slopes)], slopes
+    return theta, chain
+
+
 class Model:
     """A layout of coordinates on a sample. One thread at a time may search it."""
 
     def __init__(self, spec: GarchSpec, sample: Sample) -> None:
         layout = layout_of(spec, sample.mean_x.names, sample.variance_x.names)
-        self.spec, self.sample, self.family, self.theta = spec, sample, spec.variance, layout.theta
+        self.spec, self.sample, self.family = spec, sample, spec.variance
+        self.theta = layout.theta if spec.constant else partial(_with_zero_mu, layout.theta, sample)
         self.names, self.cuts, self.inverted = layout.names, layout.cuts, layout.inverted
         self.mean, self.own, self.drivers, self.shape = layout.mean, layout.own, layout.drivers, layout.shape
         self.lower, self.upper = layout.lower.copy(), layout.upper.copy()
@@ -121,27 +121,22 @@ class Model:
                 f"y is too short: it has {len(sample.y)} observations, and {spec.label} with this mean "
                 f"equation needs {least + sample.skip}"
             )
+        self._slopes = slice(spec.constant, spec.constant + len(sample.mean_x.names))
         self.exponent = 0.5 if spec.in_mean == "sd" else 1.0
-        self.kinked = spec.errors.kinked or self.family.power != 2
+        self.kinked = bool(self.mean.stop) and (spec.errors.kinked or self.family.power != 2)
         """Whether the likelihood is rough wherever a shock is zero."""
         self.power_at = self.own.stop - 1
         """Where delta is, in a family that estimates it."""
         self.limits_intercept = bool(sample.variance_x.names) and self.lower[self.own.start] > 0
         self.growth = np.array([-np.inf])
         """An EGARCH filter's Lyapunov exponent at the last point evaluated."""
-        self._fixed = (
-            self.cuts, sample.y, sample.mean_design, sample.variance_design, self.ar_lags, self.ma_lags,
-            self.family.power, self.exponent, spec.errors.kind, spec.presample == "backcast", self.growth,
-        )  # fmt: skip
-        self._space = likelihood.space_needed(int(self.cuts[IN_MEAN]), sample.nobs)
+        self.engine = (DistributedLag if self.family.distributed else FewLags)(self)
         self._offset = sample.nobs * math.log(sample.scale)
 
     def objective(self, x: np.ndarray, outer: bool) -> tuple[float, np.ndarray, np.ndarray | None]:
         theta, chain = self.theta(x)
-        score, forwards = np.zeros(len(theta)), outer or self.spec.in_mean
-        memory = _scratch(self._space + len(theta) * self.sample.nobs)
-        each = memory[self._space :].reshape(1, len(theta), -1) if forwards else _NO_SCORES
-        value = likelihood.log_likelihood(theta, *self._fixed, score, each, memory) - self._offset
+        value, score, each = self.engine.log_likelihood(theta, int(outer))
+        value -= self._offset
         if not (abs(value) < 1e100 and all_finite(score)):
             return -np.inf, np.zeros(len(x)), np.eye(len(x))
         return value, score.dot(chain), chain.T @ (each[0] @ each[0].T) @ chain if outer else None
@@ -149,8 +144,8 @@ class Model:
     def by_observation(self, x: np.ndarray) -> np.ndarray:
         """The scores and the derivatives of log h by the coordinates, each with a row an observation."""
         theta, chain = self.theta(x)
-        each = np.full((2, len(theta), self.sample.nobs), np.nan)
-        likelihood.log_likelihood(theta, *self._fixed, np.zeros(len(theta)), each, _scratch(self._space))
+        value, _, each = self.engine.log_likelihood(theta, 2)
+        each = each if value > -np.inf else np.full((2, len(theta), self.sample.nobs), np.nan)
         return each.transpose(0, 2, 1) @ chain
 
     def residuals(
@@ -177,7 +172,7 @@ class Model:
         """omega (at the mean of any regressors), the weights of the lags, and the power."""
         theta = self.theta(x)[0]
         power = theta[self.cuts[BETA]] if self.family.free_power else self.family.power
-        return theta[self.cuts[IN_MEAN]], likelihood.lag_weights(theta, self.cuts), power
+        return theta[self.cuts[IN_MEAN]], self.engine.weights(theta), power
 
     def distribution(self, x: np.ndarray) -> Distribution:
         return self.spec.errors(tuple(self.reshaped(x[self.shape]).tolist()))
@@ -201,9 +196,10 @@ class Model:
     def reported(self, x: np.ndarray) -> np.ndarray:
         """The parameters in the user's units."""
         sample, mean, own = self.sample, x[self.mean].copy(), self.family.reported(x[self.own]).copy()
-        slopes = slice(1, 1 + len(sample.mean_x.names))
+        slopes = self._slopes
         mean[slopes] = (mean[slopes].T * sample.scale / sample.mean_x.spread).T
-        mean[0] = sample.centre + sample.scale * mean[0] - sample.mean_x.centre @ mean[slopes]
+        if self.spec.constant:
+            mean[0] = sample.centre + sample.scale * mean[0] - sample.mean_x.centre @ mean[slopes]
         if self.spec.in_mean == "variance":
             mean[-1] /= sample.scale
         unit, shift, through = self._units(own)
@@ -227,8 +223,9 @@ class Model:
         if len(shape) and (shape[0] <= 2 * self.inverted or any(abs(skew) >= 1 for skew in shape[1:])):
             raise ValueError("nu must exceed 2 for a t and 0 for a GED, and skew must lie between -1 and 1")
         self.family.check_reported(own)
-        slopes = slice(1, 1 + len(sample.mean_x.names))
-        mean[0] = (mean[0] + sample.mean_x.centre @ mean[slopes] - sample.centre) / sample.scale
+        slopes = self._slopes
+        if self.spec.constant:
+            mean[0] = (mean[0] + sample.mean_x.centre @ mean[slopes] - sample.centre) / sample.scale
         mean[slopes] *= sample.mean_x.spread / sample.scale
         if self.spec.in_mean == "variance":
             mean[-1] *= sample.scale

@@ -1,4 +1,4 @@
-"""The one variance recursion, of which every family is a case.
+"""The variance recursion on a few lags, of which most families are a case. The other is in `distributed`.
 
     v[t] = base[t] + sum(alpha a[t-i]) + sum(gamma b[t-i]) + sum(beta v[t-j])
 
@@ -49,6 +49,19 @@ def start(power: float, presample: float, state: np.ndarray) -> None:
         state[0, t] = math.sqrt(2 / math.pi) if power == LOG else v
         state[1, t] = 0.0 if power == LOG else v / 2
         state[2, t] = v
+
+
+@kernel()
+def start_from_mean_news(power: float, e: np.ndarray, state: np.ndarray) -> None:
+    """After `start`, puts the sample means of a and b before the sample (Laurent, 2004). LOG has no such."""
+    if power == LOG:
+        return
+    size = falls = 0.0
+    for t in range(len(e)):
+        a, b = news(power, e[t], 0.0)
+        size, falls = size + a, falls + b
+    for t in range(LAGS):
+        state[0, t], state[1, t] = size / len(e), falls / len(e)
 
 
 @kernel(**FUSED, **INNER)

@@ -1,7 +1,7 @@
 """A fitted ARMA-GARCH model."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -9,11 +9,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
+from scipy.special import ndtri
 
 from reportgen.models.covariance import Curvature
 from reportgen.models.distributions import Distribution
 from reportgen.models.fit import Fit
-from reportgen.models.forecasts import Forecasts, origins_in
+from reportgen.models.forecasts import Forecasts, Measure, origins_in
 from reportgen.models.garch import dynamics, limits
 from reportgen.models.garch.climb import Peak, climb, polish
 from reportgen.models.garch.filtering import Filter
@@ -56,10 +57,12 @@ class GarchFit(Fit):
     def of(cls, peak: Peak) -> "GarchFit":
         optimum = polish(peak).optimum
         status = peak.fault or "converged" + limits.remarks(peak.model, optimum.params)
-        return cls.at(
+        fit = cls.at(
             peak.model, optimum.params, loglik=float(optimum.value), converged=peak.fault is None,
             status=status, information=optimum.information,
         )  # fmt: skip
+        absurdity = fit._filter.absurdity() if fit.converged else None
+        return replace(fit, converged=False, status=absurdity) if absurdity else fit
 
     @classmethod
     def given(cls, model: Model, params: Mapping[str, float] | pd.Series, **known: Any) -> "GarchFit":
@@ -134,7 +137,11 @@ class GarchFit(Fit):
         power = model.recursion(x)[2]
         rough = model.spec.errors.kinked or power < 1.5
         kinked = np.arange(len(x)) < model.mean.stop * rough  # only the mean moves a shock across zero
-        if 0 < power < 1 and np.abs(self._filter.own.shocks[-self.nobs :]).min() < 1e-6:
+        if (
+            0 < power < 1
+            and model.spec.constant
+            and np.abs(self._filter.own.shocks[-self.nobs :]).min() < 1e-6
+        ):
             x = x + 1e-3 * np.eye(len(x))[0]  # off the cusp, where one observation's score is unbounded
         jacobian = self._jacobian * np.array([name not in self.on_bound for name in self.names])[:, None]
         return Curvature(model.objective, x, self._free, jacobian, kinked, limits.binding_rows(model, x))
@@ -169,13 +176,55 @@ class GarchFit(Fit):
         """The sum of the autoregressive coefficients of the variance equation; rho in component GARCH."""
         return dynamics.persistence(self.model, self.coordinates)
 
+    @property
+    def long_memory(self) -> bool:
+        """Whether a shock's effect fades as a power of the lag. There is then no half-life."""
+        family = self.model.family
+        return (
+            family.long_memory
+            and self.persistence == 1
+            and not family.degenerate(self.coordinates[self.model.own])
+        )
+
     @cached_property
     def half_life(self) -> float | None:
         """The periods in which the slowest part of a shock halves; None if it never does."""
-        rate = dynamics.decay_rate(self._filter)
-        if max(rate, self.persistence) > 1 - 2e-6:  # which takes in a persistence held at its bound
-            return None
-        return math.log(0.5) / math.log(rate) if rate > 0 else 0.0
+        life = dynamics.half_life(dynamics.decay_rate(self.model, self.coordinates))
+        return None if math.inf in (life, dynamics.half_life(self.persistence)) else life
+
+    def persistence_error(self, errors: str = "robust") -> float:
+        """The standard error of the persistence, by the delta method. NaN if it has none."""
+        return self._error_of(dynamics.persistence, errors)
+
+    def half_life_interval(self, level: float = 0.95, errors: str = "robust") -> tuple[float, float] | None:
+        """The half-lives at the ends of a normal interval for the rate at which a shock fades.
+
+        An end is infinite where that rate is 1 or more: shocks then cannot be told from permanent ones. The
+        result is None if the rate has no standard error.
+        """
+        if not 0 < level < 1:
+            raise ValueError(f"level must lie between 0 and 1, not {level!r}")
+        reach = ndtri((1 + level) / 2) * self._error_of(dynamics.decay_rate, errors)
+        rate = dynamics.decay_rate(self.model, self.coordinates)
+        return (
+            None
+            if math.isnan(reach)
+            else (dynamics.half_life(rate - reach), dynamics.half_life(rate + reach))
+        )
+
+    def _error_of(self, function: Callable[[Model, np.ndarray], float], errors: str) -> float:
+        model, x = self.model, self.coordinates
+        slopes = np.zeros((1, len(x)))
+        for i in np.flatnonzero(self._free):
+            step = min(1e-6, (x[i] - model.lower[i]) / 2, (model.upper[i] - x[i]) / 2) * np.eye(len(x))[i]
+            slopes[0, i] = (function(model, x + step) - function(model, x - step)) / (2 * step[i])
+        slopes[np.abs(slopes) < 1e-8] = 0.0  # rounding, which must not bring in an undetermined parameter
+        return math.sqrt(replace(self.curvature, jacobian=slopes).covariance(errors)[0, 0])
+
+    @property
+    def variance_measure(self) -> Measure:
+        """What a forecast of the variance beyond one step is: its "mean", or its "geometric_mean"."""
+        return dynamics.variance_measure(self._filter)
 
     @cached_property
     def long_run_variance(self) -> float | None:
@@ -221,23 +270,23 @@ class GarchFit(Fit):
         self, y: Any, horizon: int, *, first: int | None = None, last: int | None = None, seed: int = 1,
         mean_x: Any = None, variance_x: Any = None,
     ) -> Forecasts:  # fmt: skip
-        """A regressor's row must be known one step earlier. Further ahead, regressors stand at their mean."""
+        """From the end of `y`, every later row of a regressor is used. From an earlier origin only the next
+        row is, since the others were not known then. In a period without a row, a regressor takes its mean.
+        """
         values, index = as_values(y)
         origins = origins_in(values, self.model.sample.values, first, last)
-        outlook = Outlook(self._filter, values, index, origins, mean_x, variance_x)
-        return outlook.forecasts(whole_number(horizon, "horizon", 1, 10_000), seed)
+        horizon = whole_number(horizon, "horizon", 1, 10_000)
+        return Outlook(self._filter, values, index, origins, horizon, mean_x, variance_x).forecasts(seed)
 
-    def _outlook(self, mean_x: Any = None, variance_x: Any = None) -> Outlook:
-        sample = self.model.sample
-        return Outlook(
-            self._filter, sample.values, sample.index, np.array([len(sample.y) - 1]), mean_x, variance_x
-        )
+    def _outlook(self, horizon: int, mean_x: Any = None, variance_x: Any = None) -> Outlook:
+        sample, end = self.model.sample, np.array([len(self.model.sample.y) - 1])
+        return Outlook(self._filter, sample.values, sample.index, end, horizon, mean_x, variance_x)
 
     def paths(
         self, horizon: int, n: int, *, seed: int = 1, mean_x: Any = None, variance_x: Any = None
     ) -> np.ndarray:
-        sizes = whole_number(horizon, "horizon", 1), whole_number(n, "n", 1)
-        return self._outlook(mean_x, variance_x).paths(*sizes, seed)[0]
+        outlook = self._outlook(whole_number(horizon, "horizon", 1), mean_x, variance_x)
+        return outlook.paths(whole_number(n, "n", 1), seed)[0]
 
     def simulate(
         self, n: int, *, seed: int = 1, burn: int = 500, mean_x: Any = None, variance_x: Any = None
@@ -256,7 +305,7 @@ class GarchFit(Fit):
             if x is not None:
                 values[:, burn:] = known.read(x, rows, name)
             designs.append(known.design(values))
-        y, variance = self._outlook().paths(burn + n, 1, seed, designs)
+        y, variance = self._outlook(burn + n).paths(1, seed, designs)
         if not (np.isfinite(y).all() and variance.max() < 1e43 * sample.scale**2):
             raise ValueError(f"at these parameters {self.label} explodes, so it cannot be simulated this far")
         return pd.DataFrame({"y": y[0, burn:], "variance": variance[0, burn:]})

@@ -19,6 +19,8 @@ OUTLIER_SHARE = 0.03
 """A squared standardised residual is an outlier beyond this share of what all should sum to."""
 BACKCAST_GAIN = 20.0
 """A peak with an MA root near 1 gains from its start-up values. It must lead by this much to be kept."""
+DEGENERATE_GAIN = 1.0
+"""The same for a peak at which the model is another family, as FIGARCH is at d = 1."""
 
 
 def _best(peaks: Sequence[Peak], floor: float) -> Peak:
@@ -37,8 +39,14 @@ def _best(peaks: Sequence[Peak], floor: float) -> Peak:
     inside = [
         peak for peak in sound if peak.optimum.value > within_reach and _forgets_backcast(peak)
     ] or sound
-    top = max(peak.optimum.value for peak in inside)
-    return next(peak for peak in inside if peak.optimum.value >= top - 1e-4)
+    top = max(map(_merit, inside))
+    return next(peak for peak in inside if _merit(peak) >= top - 1e-4)
+
+
+def _merit(peak: Peak) -> float:
+    return peak.optimum.value - DEGENERATE_GAIN * peak.model.family.degenerate(
+        peak.optimum.params[peak.model.own]
+    )
 
 
 def search(model: Model, nested: Sequence[Peak] = (), given: Sequence[np.ndarray] = ()) -> Peak:
@@ -77,7 +85,7 @@ def search(model: Model, nested: Sequence[Peak] = (), given: Sequence[np.ndarray
         attempt(starts.twin(model, found()))
     if model.family.free_power and (doubtful or short):
         attempt(starts.other_powers(model, found()))
-    if model.family.free_power and not spec.in_mean:  # with which no mu makes a residual exactly zero
+    if model.family.free_power and spec.constant and not spec.in_mean:  # else no mu makes a residual zero
         with np.errstate(all="ignore"):
             attempt(cusps.promising(model, found()))
     best = _best(peaks, floor)
@@ -112,7 +120,7 @@ def _evident(peak: Peak) -> bool:
 def _gain_over_constant_variance(peak: Peak) -> float:
     """How much the variances raise the likelihood over the best constant one, at the fitted distribution."""
     model, x = peak.model, peak.optimum.params
-    if model.family.integrated:
+    if model.family.integrated and not model.family.long_memory:
         return np.inf if x[model.own][1] > 0.02 else 0.0
     # The level is searched for, since outliers can put it far from the sample variance.
     x, at = starts.constant_variance_start(model, x), model.own.start

@@ -10,7 +10,7 @@ from reportgen.models.distributions import Distribution, distribution_named
 from reportgen.models.families import FAMILIES, LEAST_DELTA, Garch
 from reportgen.models.inputs import check_choice, whole_number
 
-_SHARED = attrgetter("arma", "seasonal", "in_mean", "presample", "constraints")
+_SHARED = attrgetter("arma", "seasonal", "in_mean", "presample", "constraints", "constant")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,20 +29,25 @@ class GarchSpec:
     constraints: str
     least_delta: float | None = None
     """A lower bound on APARCH's delta, in place of the usual one."""
+    constant: bool = True
+    """Whether the mean equation has mu."""
 
     @classmethod
     def of(
         cls, family: str = "garch", *, p: int = 1, q: int | None = None, o: int | None = None,
         arma: Any = (0, 0), seasonal: Any = None, dist: str = "normal", in_mean: str | None = None,
         presample: str = "backcast", constraints: str = "positive", least_delta: float | None = None,
+        constant: bool = True,
     ) -> "GarchSpec":  # fmt: skip
         check_choice(family, FAMILIES, "family")
         distribution_named(dist)
         check_choice(in_mean, (None, "sd", "variance"), "in_mean")
-        check_choice(presample, ("backcast", "sample"), "presample")
+        check_choice(presample, ("backcast", "sample", "mean_news"), "presample")
+        check_choice(constant, (True, False), "constant")
         check_choice(constraints, ("positive", "stationary", "none"), "constraints")
         variance = FAMILIES[family].of(p, o, q)
         for wrong, message in (
+            (presample == "mean_news" and in_mean, 'presample="mean_news" cannot be used with in_mean'),
             (variance.integrated and constraints == "stationary", f'{variance.label} is never "stationary"'),
             (
                 least_delta is not None and not variance.free_power,
@@ -66,7 +71,7 @@ class GarchSpec:
         return cls(
             family=variance.name, p=variance.p, o=variance.o, q=variance.q, arma=(ar, ma),
             seasonal=(sar, sma, period if sar or sma else 0), dist=dist, in_mean=in_mean, presample=presample,
-            constraints=constraints, least_delta=least_delta,
+            constraints=constraints, least_delta=least_delta, constant=bool(constant),
         )  # fmt: skip
 
     @cached_property

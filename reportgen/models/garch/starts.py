@@ -16,6 +16,10 @@ _UNUSUAL = ((0.3, 0.5), (0.1, 0.01), (0.01, 0.985), (0.6, 0.1))
 _CANCELLING = ((0.0, 0.0), (0.8, -0.6), (-0.6, 0.7), (0.95, -0.95))
 
 
+def _no_weights(model: Model) -> np.ndarray:
+    return np.zeros((3, max(LAGS, model.spec.p)))
+
+
 def _usual_shape(model: Model) -> np.ndarray:
     return model.reshaped(np.array(model.spec.errors.start))
 
@@ -38,7 +42,9 @@ def _least_squares_mean(model: Model) -> np.ndarray:
     """The regression, and then the ordinary autoregression of its residuals."""
     sample, order, mean = model.sample, model.spec.arma[0], np.zeros(model.mean.stop)
     design, u = sample.mean_design, sample.y
-    if len(design) > 1:
+    if not model.spec.constant:
+        design, u = design[1:] + sample.zero_mu[1:, None], u - sample.zero_mu[0]
+    if len(design) > model.spec.constant:
         mean[: len(design)] = np.linalg.solve(design @ design.T, design @ u)
         u = u - mean[: len(design)] @ design
     if order:
@@ -55,7 +61,7 @@ def _afresh(
     model: Model, mean: np.ndarray, alpha: float, beta: float, lag: int = 0, variance: float = 1.0
 ) -> np.ndarray:
     """With the alphas spread over their lags, and the betas all at `lag`."""
-    spec, weights, x = model.spec, np.zeros((3, LAGS)), np.zeros(len(model.lower))
+    spec, weights, x = model.spec, _no_weights(model), np.zeros(len(model.lower))
     weights[0, : spec.p] = min(alpha * (1 if spec.q else 3), 0.95) / spec.p
     if spec.q:
         weights[2, lag] = beta
@@ -74,7 +80,7 @@ def usual_start(model: Model) -> np.ndarray:
 def constant_variance_start(model: Model, x: np.ndarray) -> np.ndarray:
     x = x.copy()
     x[model.drivers] = 0
-    x[model.own] = model.family.nearest(0.0 if model.family.power == LOG else 1.0, np.zeros((3, LAGS)), 2.0)
+    x[model.own] = model.family.nearest(0.0 if model.family.power == LOG else 1.0, _no_weights(model), 2.0)
     return x
 
 
@@ -99,7 +105,7 @@ def later_lags(model: Model, x: np.ndarray) -> Iterator[np.ndarray]:
     for lag in range(1, model.spec.q):
         yield _afresh(model, x[model.mean], 0.1, 0.85, lag)
     if not model.family.lagged_variances:
-        for lag in range(1, model.spec.p):
+        for lag in range(1, model.spec.p)[-LAGS:]:
             start = constant_variance_start(model, x)
             start[model.own.start], start[model.own.start + 1 + lag] = 0.7, 0.3
             yield start

@@ -168,7 +168,7 @@ NOISE = np.random.default_rng(0).standard_normal(200)
         (NOISE[:20], {"seasonal": (2, 0, 12)}, "too short"),
         (NOISE * 1e200, {}, "rescale"),
         (NOISE.reshape(100, 2), {}, "one series"),
-        (NOISE, {"family": "figarch"}, "family is one of"),
+        (NOISE, {"family": "hygarch"}, "family is one of"),
         (NOISE, {"dist": "cauchy"}, "dist is one of"),
         (NOISE, {"p": 4}, "from 1 to 3"),
         (NOISE, {"family": "arch", "q": 1}, "no lagged variances"),

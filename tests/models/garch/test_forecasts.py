@@ -14,6 +14,8 @@ MODELS = {
     "aparch": (GJR | {"alpha1": 0.1, "gamma1": 0.3, "delta": 1.5, "nu": 9.0}, {"dist": "t"}),
     "igarch": ({"mu": 0.0, "omega": 0.01, "alpha1": 0.1, "beta1": 0.9}, {}),
     "component": ({"mu": 0.0, "omega": 0.25, "alpha1": 0.1, "beta1": 0.6, "rho": 0.97, "phi": 0.04}, {}),
+    "figarch": ({"mu": 0.0, "omega": 0.013, "phi": 0.25, "d": 0.39, "beta1": 0.47}, {}),
+    "arch": ({"mu": 0.0, "omega": 0.08} | {f"alpha{lag}": 0.1 for lag in range(1, 7)}, {"p": 6}),
 }
 MEAN = {"ar1": 0.4, "ma1": -0.2, "sma1": 0.3}
 MEAN_SPEC = {"arma": (1, 1), "seasonal": (0, 1, 4)}
@@ -100,11 +102,53 @@ def test_no_later_datum_changes_a_forecast(dem_gbp, family):
 def test_the_next_row_of_a_regressor_is_used_when_given(dem_gbp):
     fit, inputs = with_regressors(dem_gbp.iloc[:420], "gjr")
     expected = fit.forecasts(dem_gbp.iloc[:420], 2, last=399, **inputs)
-    arrays = {name: x.to_numpy()[:401] for name, x in inputs.items()}
-    for given in (inputs, arrays):
+    tables = {name: x.iloc[:401] for name, x in inputs.items()}
+    for given in (tables, {name: x.to_numpy() for name, x in tables.items()}):
         assert fit.forecasts(fit.data, 2, **given).mean == pytest.approx(expected.mean)
     unknown = inputs["mean_x"]["a"].iloc[:400].mean() - inputs["mean_x"]["a"].iloc[400]
     assert fit.forecast(1)["mean"].iloc[0] == pytest.approx(expected.mean[0, 0] + 0.1 * unknown, abs=3e-4)
+
+
+def test_every_row_after_the_data_is_used(dem_gbp):
+    x = pd.Series(np.random.default_rng(1).uniform(0, 1, 403), dem_gbp.index[:403], name="x")
+    params = {"mu": 0.1, "mean:x": 5.0, "omega": 0.1, "alpha1": 0.1, "beta1": 0.5, "variance:x": 0.2}
+    y = dem_gbp.iloc[:400] + 5 * x.iloc[:400]
+    fit, ahead = evaluate_garch(y, params, mean_x=x, variance_x=x), np.r_[x.iloc[400:], x.iloc[:400].mean()]
+    for given in (x, x.to_numpy(), x.iloc[400:].to_numpy()):
+        table = fit.forecast(4, mean_x=given, variance_x=given)
+        h = table["variance"].to_numpy()
+        assert table["mean"].to_numpy() == pytest.approx(0.1 + 5 * ahead)
+        assert h[1:] == pytest.approx(0.1 + 0.2 * ahead[1:] + 0.6 * h[:-1])
+        assert ((table["lower"] + table["upper"]) / 2).to_numpy() == pytest.approx(0.1 + 5 * ahead, abs=0.05)
+    earlier = fit.forecasts(y, 3, first=398, mean_x=x, variance_x=x).mean[0]
+    assert earlier == pytest.approx(0.1 + 5 * np.array([x.iloc[399], ahead[-1], ahead[-1]]))
+
+
+@pytest.mark.parametrize(("dist", "shape"), [("t", {"nu": 2.7}), ("ged", {"nu": 1.01})])
+def test_egarch_with_heavy_tails_forecasts_the_geometric_mean(dem_gbp, dist, shape):
+    params = EGARCH | {"omega": -0.9, "alpha1": 1.1} | shape
+    fit = evaluate_garch(dem_gbp, params, family="egarch", dist=dist)
+    ahead, (paths, variances) = fit.forecasts(dem_gbp, 10), fit._outlook(10).paths(40_000, 1)
+    assert fit.variance_measure == ahead.measure == "geometric_mean"
+    assert ahead.variance[0] == pytest.approx(np.exp(np.log(variances).mean(axis=0)), rel=0.04)
+    quartiles = np.diff(np.quantile(paths, [0.25, 0.75], axis=0), axis=0)[0]
+    assert quartiles == pytest.approx(2 * fit.distribution.ppf(0.75) * np.sqrt(ahead.variance[0]), rel=0.15)
+    assert fit.long_run_variance is None
+    assert (
+        evaluate_garch(dem_gbp, EGARCH | {"nu": 1.2}, family="egarch", dist="ged").variance_measure == "mean"
+    )
+
+
+def test_the_half_life_interval_follows_from_the_error_of_the_persistence(dem_gbp, ghana):
+    fit = fit_garch(dem_gbp)
+    error = np.sqrt(fit.covariance.loc[["alpha1", "beta1"], ["alpha1", "beta1"]].sum().sum())
+    assert fit.persistence_error() == pytest.approx(error, rel=1e-6)
+    ends = np.log(0.5) / np.log(fit.persistence + 0.67449 * error * np.array([-1, 1]))
+    assert fit.half_life_interval(0.5) == pytest.approx(ends, rel=1e-4)
+    slow = fit_garch(ghana, family="egarch", p=2, arma=(2, 1))
+    lower, upper = slow.half_life_interval()
+    assert lower < slow.half_life < upper == np.inf
+    assert fit_garch(dem_gbp, family="igarch").half_life_interval() is None
 
 
 def test_an_extreme_regressor_cannot_make_a_forecast_negative(dem_gbp):
@@ -113,7 +157,7 @@ def test_an_extreme_regressor_cannot_make_a_forecast_negative(dem_gbp):
     assert fit.forecasts(dem_gbp.iloc[:420], 3, **inputs).variance.min() > 0.019
 
 
-@pytest.mark.parametrize("family", ["gjr", "egarch", "tgarch", "aparch", "component"])
+@pytest.mark.parametrize("family", ["gjr", "egarch", "tgarch", "aparch", "component", "arch"])
 def test_the_long_run_variance_is_that_of_a_long_simulation(dem_gbp, family):
     params, spec = MODELS[family]
     fit = evaluate_garch(dem_gbp, params, family=family, **spec)

@@ -17,6 +17,8 @@ VARIANCES = {
     "tgarch": {"omega": 0.05, "alpha1": 0.15, "gamma1": -0.2, "beta1": 0.5, "beta2": 0.25},
     "igarch": {"omega": 0.02, "alpha1": 0.1, "alpha2": 0.1, "beta1": 0.5, "beta2": 0.3},
     "component": {"omega": 0.25, "alpha1": 0.1, "beta1": 0.6, "rho": 0.95, "phi": 0.05},
+    "figarch": {"omega": 0.03, "phi": 0.2, "d": 0.45, "beta1": 0.5},
+    "long arch": {"omega": 0.1} | {f"alpha{lag}": 0.25 / lag for lag in range(1, 13)},
 }
 SHAPES = {"normal": {}, "t": {"nu": 6.0}, "ged": {"nu": 1.4}, "skewt": {"nu": 7.0, "skew": -0.2}}
 MEAN = {
@@ -35,12 +37,13 @@ SETTINGS = [
     (200, "normal", "sample", None),
     (200, "ged", "backcast", "sd"),
     (100, "t", "sample", "variance"),
+    (150, "t", "mean_news", None),
 ]
 every_case = pytest.mark.parametrize(("family", "setting"), [(f, s) for f in VARIANCES for s in SETTINGS])
 
 
 def lags(params, stem):
-    return [params[f"{stem}{i}"] for i in (1, 2, 3) if f"{stem}{i}" in params]
+    return [params[f"{stem}{i}"] for i in range(1, 13) if f"{stem}{i}" in params]
 
 
 def case(data, family, setting):
@@ -54,7 +57,15 @@ def case(data, family, setting):
     )
     p, o, q = (len(lags(params, stem)) for stem in ("alpha", "gamma", "beta"))
     y, (x, w) = data.iloc[:n], np.random.default_rng(1).uniform(-0.5, 1, (2, n))
-    options = {"family": family, "p": p, "o": o, "q": q, "arma": (2, 2), "seasonal": (1, 1, 4), "dist": dist}
+    options = {
+        "family": family.split()[-1],
+        "p": p or 1,
+        "o": o,
+        "q": q,
+        "arma": (2, 2),
+        "seasonal": (1, 1, 4),
+        "dist": dist,
+    }
     options |= {"presample": presample, "in_mean": in_mean}
     return (
         y,
@@ -72,6 +83,14 @@ def shocks_before_the_sample(w, ma, backcast):
     for ago in range(order, 0, -1):
         e.append(ma[ago:] @ backward[: order + 1 - ago] - ma[1:] @ e[: -order - 1 : -1])
     return e
+
+
+def figarch_weights(phi, d, beta):
+    delta, weights = d, [phi - beta + d]
+    for i in range(2, 1001):
+        delta, before = delta * (i - 1 - d) / i, delta
+        weights.append(beta * weights[-1] + delta - phi * before)
+    return np.array(weights)
 
 
 def textbook(y, params, options):
@@ -92,11 +111,19 @@ def textbook(y, params, options):
         s = 0.7 * s + 0.3 * shock**2
 
     delta = params.get("delta", 1 if family == "tgarch" else 2)
-    alphas, gammas, betas = (np.r_[lags(params, stem), 0, 0, 0][:3] for stem in ("alpha", "gamma", "beta"))
+    alphas, gammas, betas = (np.r_[lags(params, stem), [0] * 12][:12] for stem in ("alpha", "gamma", "beta"))
+    omega = params["omega"]
+    if family == "figarch":
+        omega, alphas = (
+            omega / (1 - params["beta1"]),
+            figarch_weights(params["phi"], params["d"], params["beta1"]),
+        )
 
     def news(i, shock, h):
         if shock is None and family == "egarch":
             return alphas[i] * np.sqrt(2 / np.pi)
+        if shock is None and options["presample"] == "mean_news":
+            return np.mean(news(i, np.array(plain[len(plain) - len(w) :]), h))
         if shock is None:
             return (news(i, s**0.5, h) + news(i, -(s**0.5), h)) / 2
         if family == "egarch":
@@ -105,14 +132,17 @@ def textbook(y, params, options):
             return alphas[i] * (abs(shock) - gammas[i] * shock) ** delta
         return (alphas[i] + gammas[i] * (shock < 0)) * shock**2
 
-    past, state = [(None, s)] * 3, np.log if family == "egarch" else lambda h: h ** (delta / 2)
+    past, state = [(None, s)] * len(alphas), np.log if family == "egarch" else lambda h: h ** (delta / 2)
     for value, driver in zip(w, options["variance_x"].iloc[6:], strict=True):
-        v = params["omega"] + params["variance:w"] * driver
-        v += sum(news(i, *past[-1 - i]) + betas[i] * state(past[-1 - i][1]) for i in range(3))
+        v = omega + params["variance:w"] * driver
+        if family == "figarch":
+            v += alphas @ [s if shock is None else shock**2 for shock, _ in past[:-1001:-1]]
+        else:
+            v += sum(news(i, *past[-1 - i]) + betas[i] * state(past[-1 - i][1]) for i in range(12))
         h = np.exp(v) if family == "egarch" else v ** (2 / delta)
         e.append(value - premium(h) - ma[1:] @ e[:-7:-1])
         past.append((e[-1], h))
-    return np.array(past[3:]).T
+    return np.array(past[len(alphas) :]).T
 
 
 @every_case
@@ -152,7 +182,7 @@ def test_both_kinds_of_score_match_differences(dem_gbp, family, setting):
 
 
 @pytest.mark.parametrize("family", sorted(set(VARIANCES) - {"igarch"}))
-@pytest.mark.parametrize("setting", [SETTINGS[0], SETTINGS[-1]])
+@pytest.mark.parametrize("setting", [SETTINGS[0], SETTINGS[-2]])
 def test_each_observations_derivatives_are_in_the_users_units(dem_gbp, family, setting):
     y, params, options = case(dem_gbp, family, setting)
     fit = evaluate_garch(y, params, **options)
@@ -166,3 +196,13 @@ def test_each_observations_derivatives_are_in_the_users_units(dem_gbp, family, s
         scores, gradient = (logs(name, 1e-6) - logs(name, -1e-6)) / 2e-6
         assert fit.scores[name].to_numpy() == pytest.approx(scores, rel=1e-5, abs=1e-6)
         assert fit.variance_gradient[name].to_numpy() == pytest.approx(gradient, rel=1e-5, abs=1e-6)
+
+
+@pytest.mark.parametrize("family", ["gjr", "aparch", "figarch"])
+def test_no_constant_is_a_mu_of_zero(dem_gbp, family):
+    y, params, options = case(dem_gbp + 0.3, family, SETTINGS[0])
+    held = evaluate_garch(y, params | {"mu": 0.0}, **options)
+    fit = evaluate_garch(y, {k: v for k, v in params.items() if k != "mu"}, constant=False, **options)
+    assert (fit.loglik, fit.nparams) == (pytest.approx(held.loglik, abs=1e-9), held.nparams - 1)
+    assert fit.scores.to_numpy() == pytest.approx(held.scores.drop(columns="mu").to_numpy(), abs=1e-8)
+    assert fit.forecasts(y, 3).mean == pytest.approx(held.forecasts(y, 3).mean)
