@@ -18,12 +18,11 @@ import numpy as np
 from scipy.special import chdtrc, stdtr
 
 from reportgen.stats import bridge
+from reportgen.stats.omitted import RANK_TOLERANCE, basis_of, lags_of, unit_columns
 from reportgen.stats.result import TestResult
 from reportgen.stats.samples import as_sample, check_lags
 
-# A direction this much shorter than the columns it came from is rounding error.
-_RANK_TOLERANCE = 1e-7
-_MEAN_PARAMETER = re.compile(r"mu$|s?(ar|ma)\d|mean:|in_mean$")
+MEAN_PARAMETER = re.compile(r"mu$|s?(ar|ma)\d|mean:|in_mean$")
 
 
 class VarianceFit(Protocol):
@@ -45,17 +44,10 @@ class VarianceFit(Protocol):
     def variance_gradient(self) -> Any: ...
 
 
-def _unit_columns(columns: np.ndarray) -> np.ndarray:
-    if not np.isfinite(columns).all():
-        raise ValueError("The fit's derivatives are not finite, so it cannot be tested.")
-    columns = columns / np.maximum(np.abs(columns).max(axis=0), 1e-300)
-    return columns / np.maximum(np.linalg.norm(columns, axis=0), 1e-300)
-
-
-def _basis(columns: np.ndarray) -> np.ndarray:
-    """Orthonormal columns that span the same space."""
-    left, lengths, _ = np.linalg.svd(columns, full_matrices=False)
-    return left[:, lengths > _RANK_TOLERANCE]
+def known_in_variance(fit: VarianceFit, n: int) -> np.ndarray:
+    """A constant and the gradient of the log variance by its own parameters, on the last `n` dates."""
+    of_variance = [not MEAN_PARAMETER.match(name) for name in fit.params.index]
+    return np.column_stack([np.ones(n), np.asarray(fit.variance_gradient, dtype=float)[-n:, of_variance]])
 
 
 def _unexplained(
@@ -65,10 +57,8 @@ def _unexplained(
 
     The third value is the degrees of freedom that the regression leaves.
     """
-    of_variance = [not _MEAN_PARAMETER.match(name) for name in fit.params.index]
-    gradient = np.asarray(fit.variance_gradient, dtype=float)[-len(u) :, of_variance]
-    known = _basis(_unit_columns(np.column_stack([np.ones(len(u)), gradient])))
-    regressors = _unit_columns(regressors)
+    known = basis_of(unit_columns(known_in_variance(fit, len(u))))
+    regressors = unit_columns(regressors)
     return u - known @ (known.T @ u), regressors - known @ (known.T @ regressors), len(u) - known.shape[1]
 
 
@@ -80,7 +70,7 @@ def _explained(
     name: str, u: np.ndarray, regressors: np.ndarray, n: int, lags: int | None = None
 ) -> TestResult:
     """The test by n R^2."""
-    basis = _basis(regressors)
+    basis = basis_of(regressors)
     return _chi_square(name, float(n * np.sum((basis.T @ u) ** 2) / (u @ u)), basis.shape[1], lags)
 
 
@@ -91,8 +81,7 @@ def _checked(fit: VarianceFit, lags: int, name: str) -> np.ndarray:
 
 def _with_lags(values: np.ndarray, lags: int) -> tuple[np.ndarray, np.ndarray]:
     """`values` centred, and their lags with zeros before the sample."""
-    u = values - values.mean()
-    return u, np.column_stack([np.concatenate([np.zeros(lag), u[:-lag]]) for lag in range(1, lags + 1)])
+    return values - values.mean(), lags_of(values, lags)
 
 
 def _weighted_squares(fit: VarianceFit, z: np.ndarray) -> np.ndarray:
@@ -121,7 +110,7 @@ def li_mak(fit: VarianceFit, lags: int, *, weighted: bool = True) -> TestResult:
     return _explained("Li-Mak", u, regressors, left, lags)
 
 
-def _damped_squares(z: np.ndarray) -> np.ndarray:
+def damped_squares(z: np.ndarray) -> np.ndarray:
     """The weighted squares of the t distribution that has the kurtosis of `z`: z^2 if that is 3 or less."""
     squares = z**2 / np.mean(z**2)
     excess = max(np.mean(squares**2) - 3, 0.0)
@@ -144,13 +133,13 @@ def lundbergh_terasvirta(
     z = _checked(fit, lags, name)
     squares = z**2
     if weighted and not textbook:
-        squares = _damped_squares(z) if fit.distribution.gaussian else _weighted_squares(fit, z)
-    u, regressors, left = _unexplained(fit, squares, _with_lags(z**2, lags)[1])
+        squares = damped_squares(z) if fit.distribution.gaussian else _weighted_squares(fit, z)
+    u, regressors, left = _unexplained(fit, squares, lags_of(z**2, lags))
     if textbook:
         return _explained(f"{name}, textbook form", u, regressors, len(z), lags)
     if weighted:
         return _explained(name, u, regressors, left, lags)
-    basis = _basis(_unit_columns(u[:, None] * _basis(regressors)))
+    basis = basis_of(unit_columns(u[:, None] * basis_of(regressors)))
     return _chi_square(name, float(np.sum(basis.sum(axis=0) ** 2)), basis.shape[1], lags)
 
 
@@ -166,7 +155,7 @@ def sign_bias(fit: VarianceFit) -> dict[str, TestResult]:
     tests = {}
     for key, column in zip(("sign", "negative_size", "positive_size"), regressors.T, strict=True):
         length = float(np.linalg.norm(column))
-        slope = float(column @ u) / length if length > _RANK_TOLERANCE else 0.0
+        slope = float(column @ u) / length if length > RANK_TOLERANCE else 0.0
         t = slope / math.sqrt((u @ u - slope**2) / (left - 1))
         name = f"{key.replace('_', ' ').capitalize()} bias"
         tests[key] = TestResult(name, t, float(2 * stdtr(left - 1, -abs(t))), left - 1)
@@ -181,7 +170,7 @@ def nyblom(fit: VarianceFit) -> dict[str, TestResult]:
     """
     as_sample(fit.standardised, at_least=2 * len(fit.params) + 2, purpose="The Nyblom test")
     scores = np.asarray(fit.scores, dtype=float)
-    scores = _unit_columns(scores - scores.mean(axis=0))
+    scores = unit_columns(scores - scores.mean(axis=0))
     free = {
         n: s for n, s in zip(fit.params.index, scores.T, strict=True) if n not in fit.on_bound and s.any()
     }
@@ -193,5 +182,5 @@ def nyblom(fit: VarianceFit) -> dict[str, TestResult]:
         critical = {f"{level:.0%}": bridge.critical_value(level, k) for level in (0.01, 0.05, 0.10)}
         return TestResult("Nyblom", statistic, bridge.tail(statistic, k), k, critical_values=critical)
 
-    joint = test(_basis(np.column_stack(list(free.values()))))
+    joint = test(basis_of(np.column_stack(list(free.values()))))
     return {"joint": joint} | {name: test(score[:, None]) for name, score in free.items()}

@@ -1,0 +1,1 @@
+"""Tests and measures for several series at once."""
