@@ -33,16 +33,27 @@ def fit_garch(
 
         u[t] = y[t] - mu - x[t]'b,    u[t] = sum(ar u[t-i]) + e[t] + sum(ma e[t-j]),    e[t] = sqrt(h[t]) z[t]
 
-    `family` is arch, garch, gjr, egarch, aparch, tgarch, igarch, component or figarch, with `p` lagged shocks
-    (up to 3, or 12 for ARCH), `q` lagged variances (1, or 0 for ARCH) and `o` asymmetry terms (1 where the
-    family has them). `seasonal` is (P, Q, s). `constant=False` holds mu at 0. `in_mean` adds the "sd" or the
-    "variance" to the mean. Rows of `mean_x` and `variance_x` are used as given, so lag them first. The
-    likelihood drops the first `skip` observations, by default the longest AR lag. APARCH's delta may fall to
-    0.05, but a fit with one below 0.5 does not count as converged; `least_delta=0.5` gives the best that
-    does.
+    Args:
+        y: The series, in any unit, without missing values.
+        family: "arch", "garch", "gjr", "egarch", "aparch", "tgarch", "igarch", "component" or "figarch".
+        p: Lagged shocks: up to 3, or 12 for ARCH.
+        q: Lagged variances, up to 3. Default: 1, or 0 for ARCH.
+        o: Asymmetry terms. Default: 1 in a family that has them.
+        arma: The orders (p, q) of the mean equation.
+        seasonal: Its seasonal orders and period, (P, Q, s).
+        dist: "normal", "t", "ged" or "skewt".
+        mean_x, variance_x: Regressors on the dates of `y`. Row t enters at t, so lag them first.
+        in_mean: "sd" or "variance", to put that in the mean equation.
+        presample: The start-up rule: "backcast" (as EViews), "sample" or "mean_news" (Laurent, 2004).
+        constraints: "positive", "stationary" or "none". Under "none" the search is local, from the
+            constrained maximum.
+        skip: Observations that the likelihood drops at the start. Default: the longest AR lag.
+        start: Parameters by name, for one local search from them.
+        least_delta: The lowest power in APARCH. Default: 0.05. A fit below 0.5 counts as failed.
+        constant: False holds mu at 0.
 
-    With `start`, the search is local from those parameters. So is it under `constraints="none"`, from the
-    constrained maximum, because that likelihood has spurious spikes.
+    Returns:
+        A `GarchFit`. If `converged` is False, `status` says why.
     """
     spec = GarchSpec.of(
         family, p=p, q=q, o=o, arma=arma, seasonal=seasonal, dist=dist, in_mean=in_mean, presample=presample,
@@ -85,7 +96,16 @@ def evaluate_garch(
     skip: int | None = None,
     **spec: Any,
 ) -> GarchFit:
-    """The model that `spec` names, as for `fit_garch`, at the given parameters."""
+    """A model at given parameters, such as published ones.
+
+    Args:
+        y, mean_x, variance_x, skip: As for `fit_garch`.
+        params: Every parameter by name, in the units of `y`.
+        spec: The model: `family`, `p`, `dist` and the other options of `fit_garch`.
+
+    Returns:
+        A `GarchFit`, with its likelihood, variances and forecasts.
+    """
     return GarchFit.given(_model(GarchSpec.of(**spec), y, mean_x, variance_x, skip), params)
 
 
@@ -93,9 +113,18 @@ def simulate_garch(
     params: Params, n: int, *, seed: int = 1, burn: int = 500, mean_x: Any = None, variance_x: Any = None,
     **spec: Any,
 ) -> pd.DataFrame:  # fmt: skip
-    """`n` simulated values `y` and their `variance`, after `burn` that are discarded.
+    """A series drawn from a model.
 
-    Regressors have `n` rows. During the burn-in they stand at their means.
+    Args:
+        params: Every parameter by name.
+        n: The length of the series.
+        seed: Seeds the draws.
+        burn: Earlier values that are drawn and discarded.
+        mean_x, variance_x: Regressors, with `n` rows. During the burn-in they stand at their means.
+        spec: The model: `family`, `p`, `dist` and the other options of `fit_garch`.
+
+    Returns:
+        A DataFrame with the columns `y` and `variance`.
     """
     named, n = GarchSpec.of(**spec), whole_number(n, "n", 1)
     if unused := sorted({"presample", "constraints"} & set(spec)):

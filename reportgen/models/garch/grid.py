@@ -71,13 +71,22 @@ def garch_grid(
     variance_x: Any = None, skip: int | None = None, workers: int = 1, least_delta: float | None = None,
     **common: Any,
 ) -> GarchGrid:  # fmt: skip
-    """Every family at every order and distribution, and the models in `also`.
+    """Every family at every order and distribution, on one sample.
 
-    `common` holds what they share, as for `fit_garch`: arma, seasonal, in_mean, presample, constraints and
-    constant. A `max_p` above 3 applies to ARCH alone.
-    `least_delta` applies to the APARCH models of `families`.
-    No model has a lower likelihood than one nested in it, and `workers` does not alter the result.
-    A fit that is not eligible (see `screened`) counts as not converged, so `best` passes over it.
+    No model has a lower likelihood than one nested in it.
+
+    Args:
+        y, mean_x, variance_x, skip: As for `fit_garch`.
+        families, dists: The variance equations and the error distributions.
+        max_p, max_q: The most lagged shocks and variances. A `max_p` above 3 applies to ARCH alone.
+        also: Further models, each from `GarchSpec.of`.
+        workers: Threads to use. They do not alter the result.
+        least_delta: The lowest power of the APARCH models in `families`.
+        common: What the models share: arma, seasonal, in_mean, presample, constraints and constant.
+
+    Returns:
+        A `GarchGrid`. Its `best` and `ranked` pass over failed fits, and those whose t has under 2.2 degrees
+        of freedom.
     """
     families, dists = ([names] if isinstance(names, str) else list(names) for names in (families, dists))
     max_p, max_q = whole_number(max_p, "max_p", 1, Arch.most_shocks), whole_number(max_q, "max_q", 1, 3)

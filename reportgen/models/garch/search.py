@@ -82,7 +82,7 @@ def search(model: Model, nested: Sequence[Peak] = (), given: Sequence[np.ndarray
     if doubtful or short:
         attempt(starts.later_lags(model, found()))
     if min(spec.p, spec.q) > 1:
-        attempt(starts.twin(model, found()))
+        attempt(starts.with_common_factor(model, found()))
     if model.family.free_power and (doubtful or short):
         attempt(starts.other_powers(model, found()))
     if model.family.free_power and spec.constant and not spec.in_mean:  # else no mu makes a residual zero

@@ -111,11 +111,11 @@ def later_lags(model: Model, x: np.ndarray) -> Iterator[np.ndarray]:
             yield start
 
 
-def twin(model: Model, x: np.ndarray) -> Iterator[np.ndarray]:
+def with_common_factor(model: Model, x: np.ndarray) -> Iterator[np.ndarray]:
     """A recursion on first lags, times 1 + cL on both sides, is one on two lags. A peak may lie at either."""
     omega, weights, power = model.recursion(x)
     if weights[0, 1] == 0 and weights[2, 1] > 0:
-        return  # the data already use the second variance, and refuse the second shock that a twin needs
+        return  # the data already use the second variance, and refuse the second shock that this needs
     if power != LOG and model.family.linear:
         (alpha, gamma, beta), moved = weights.sum(axis=1), x.copy()
         c = 0.9 * beta
