@@ -1,0 +1,1 @@
+"""Whether one volatility model fits the whole sample: breaks, moving windows and events."""
