@@ -9,6 +9,7 @@ _HOMES = {
     "evaluate_garch": "garch",
     "simulate_garch": "garch",
     "garch_grid": "garch",
+    "fit_dcc": "dcc",
     "fit_garch_midas": "midas",
     "Driver": "midas",
     "sample_garch": "bayes",

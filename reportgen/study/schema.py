@@ -13,6 +13,7 @@ from reportgen.study.options.bayes import BayesOptions
 from reportgen.study.options.events import Events
 from reportgen.study.options.forecast import ForecastOptions
 from reportgen.study.options.garch import GarchOptions
+from reportgen.study.options.joint import JointOptions
 from reportgen.study.options.midas import MidasOptions
 from reportgen.study.options.replication import ReplicationOptions
 from reportgen.study.options.report import ReportOptions
@@ -32,6 +33,7 @@ class Options(Section):
     midas: MidasOptions = Field(default_factory=MidasOptions)
     bayes: BayesOptions = Field(default_factory=BayesOptions)
     forecast: ForecastOptions = Field(default_factory=ForecastOptions)
+    joint: JointOptions = Field(default_factory=JointOptions)
     replication: ReplicationOptions = Field(default_factory=ReplicationOptions)
     chapters: dict[str, dict[str, Any]] = Field({})
     """A table `[chapters.KEY]` holds the options of a chapter of your own."""
@@ -50,7 +52,7 @@ class Study(Options):
     """The degree that the thesis is for."""
     date: Date | str | None = None
     """The date on the title page."""
-    series: Annotated[list[SeriesOptions], BeforeValidator(as_list)] = Field(min_length=1, max_length=8)
+    series: Annotated[list[SeriesOptions], BeforeValidator(as_list)] = Field(min_length=1, max_length=10)
     sample: SampleOptions = Field(default_factory=SampleOptions)
     drivers: list[DriverOptions] = Field([], max_length=40)
     events: Events = Field([])
