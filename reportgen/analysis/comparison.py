@@ -149,11 +149,7 @@ class Comparison:
 
     @property
     def long_memory(self) -> list[Profile]:
-        return [
-            each
-            for each in self.profiles
-            if each.changing and getattr(each.changing.spec.variance, "long_memory", False)
-        ]
+        return [each for each in self.profiles if each.changing and each.changing.long_memory]
 
     @property
     def judged(self) -> list[Profile]:

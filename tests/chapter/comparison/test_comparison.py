@@ -87,10 +87,7 @@ def test_without_variance_models_or_a_holdout(compare, clustered_prices):
 
 
 def profile(name, label="GARCH", half_life=5.0, long_memory=False, **contest):
-    variance = SimpleNamespace(long_memory=long_memory)
-    fit = SimpleNamespace(
-        label=label, converged=True, half_life=half_life, spec=SimpleNamespace(variance=variance)
-    )
+    fit = SimpleNamespace(label=label, converged=True, half_life=half_life, long_memory=long_memory)
     contest = {"horizon": 1, "confidence_set": [], "winner": None, "unbeaten_baselines": []} | contest
     variable = Variable(name, pd.Series([1.0, 2, 4]), "undated", 0, 3)
     return Profile(variable, "constant", fit, True, {"level": [], "variance": [contest]})

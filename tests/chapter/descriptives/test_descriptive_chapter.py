@@ -173,6 +173,14 @@ def test_a_seasonal_difference_has_its_equation():
     assert said == "$y_t = z_t - z_{t-12}$, where $z_t = x_t - x_{t-1}$"
 
 
+def test_seasons_are_compared_before_a_seasonal_difference(tmp_path, run_notebooks):
+    values = PRICE * np.resize(1 + np.sin(np.arange(12)) / 10, 360)
+    variable(values).whole.rename("CPI").rename_axis("date").to_csv(tmp_path / "y.csv")
+    (tmp_path / "study.toml").write_text('[series]\nfile = "y.csv"\n', encoding="utf-8")
+    said = run_notebooks(tmp_path / "study.toml", ["descriptives"])["descriptives"].text
+    assert "z_{t-12}" in said and "rejects equal means" in said
+
+
 def test_seven_day_data_have_a_year_of_365_days():
     prices = pd.Series(50 * np.exp(clustered().cumsum() / 100), pd.date_range("2015", periods=1500))
     assert "over 365 days" in text(Variable("Bitcoin", prices, "daily", 0, 1500).transformed("log_return"))
