@@ -17,7 +17,7 @@ from pypdf import PdfReader
 from reportgen.chapter.numbers import fixed, number
 
 ROOT = Path(__file__).resolve().parents[1]
-CHAPTERS = ["descriptives", "unit_roots", "arima", "garch", "midas", "bayes", "forecast"]
+CHAPTERS = ["descriptives", "unit_roots", "arima", "garch", "midas", "bayes", "forecast", "stability"]
 
 
 def reportgen(*arguments):
