@@ -21,11 +21,11 @@ class Diagnostics(diagnostics.Diagnostics):
         return {text.the_test(key): test for key, test in self.deciding.items()}
 
 
-def no_arch_effects(found: diagnostics.Diagnostics) -> Note | None:
-    if found.arch_effects:
+def no_arch_effects(diagnostics: Diagnostics) -> Note | None:
+    if diagnostics.arch_effects:
         return None
-    severity: Severity = "caution" if found.rejecting_lags else "serious"
-    return Note.worded("no_arch_effects", severity, text.no_arch_note(found))
+    severity: Severity = "caution" if diagnostics.rejecting_lags else "serious"
+    return Note.worded("no_arch_effects", severity, text.no_arch_note(diagnostics))
 
 
 MODULES: dict[str, dict[str, Any]] = {
