@@ -93,7 +93,7 @@ def infer_kind(
         return Inferred("dummy", "two_values")
     values = values[~stray_zeros(values)]
     *labels, file = (re.sub(r"[_-]+", " ", label).strip() for label in (*labels, file))
-    quoted = any(_QUOTE.fullmatch(label) for label in labels)
+    quoted = next(filter(_QUOTE.fullmatch, labels), "")
     labels = [label for label in labels if not _QUOTE.fullmatch(label)]
     positive, swings = bool(values.min() > 0), _swings_about_zero(values)
     percent = re.search(_PERCENT, unit or " ".join(labels[:1]), re.I)
@@ -122,7 +122,9 @@ def infer_kind(
     # A share grows more turbulent as it falls, so a column headed like a quote needs the clearer evidence.
     if not (unit or logged) and np.median(values) < 30 and low > -1 and high < (0.5 if quoted else 0.85):
         return Inferred("rate", "absolute_changes")
-    kind = "price" if quoted or frequency in _FAST else "index"
+    if quoted:
+        return Inferred("price", "name", quoted)
+    kind = "price" if frequency in _FAST else "index"
     return Inferred(kind, "proportional_changes" if low > 0.5 else "transform" if logged else "positive")
 
 
