@@ -147,6 +147,8 @@ def test_introduction_and_conclusions_share_their_hypotheses(thesis):
 def test_the_discussion_is_computed_from_the_results(thesis):
     findings(thesis)
     thesis.series += DRIVER + 'expect = "positive"\nrationale = "Gold is a *haven*."\n'
+    thesis.series += '[[events]]\nname = "Crash"\nstart = 2009-03-20\nend = 2009-06-30\n'
+    thesis.series += '[[events]]\nname = "Drought"\nstart = 2009-04-01\n'
     earlier = 'earlier = [{ cite = "engle1982", quantity = "beta", value = 0.5 }]'
     report = thesis.render(report=earlier)
     assert report.warnings == [] and "Drought" not in report.text
@@ -160,6 +162,7 @@ def test_the_discussion_is_computed_from_the_results(thesis):
         "a positive effect was this. Gold is a haven.",
         "it is 4.88% in a calm month and 11.8% in a turbulent one: 488 against 1,175 on a holding",
         "highest in November 2008, at 3.0 times its median",
+        "overlaps the period of “Crash”",
         "Engle (1982) gives 0.500, and the estimate here is higher, at 0.880.",
     ):
         assert words in report.text
