@@ -91,7 +91,7 @@ def _agree_as_printed(first: str, second: str, tolerance: Tolerance) -> bool:
     return tolerance.allows(a, b) or abs(a - b) < 1.5 * 10.0**-digits
 
 
-def _value(cell: str) -> float | str:
+def as_number(cell: str) -> float | str:
     try:
         return number if math.isfinite(number := float(cell)) else cell
     except ValueError:
@@ -105,7 +105,7 @@ def read_rows(path: Path) -> list[list[Any]]:
             rows = list(csv.reader(file))
         except csv.Error:
             return []
-    return [*rows[:1], *([_value(cell) for cell in row] for row in rows[1:])]
+    return [*rows[:1], *([as_number(cell) for cell in row] for row in rows[1:])]
 
 
 def read_table(path: Path) -> dict[str, dict[str, float | str]]:

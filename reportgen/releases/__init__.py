@@ -48,6 +48,8 @@ class Correction:
     """With `within`, the change that it explains in a value near zero."""
     decides: list[str] = field(default_factory=list)
     """Choices that it can change. If one differs, so may its whole chapter and all that builds on it."""
+    raises: list[str] = field(default_factory=list)
+    """Log-likelihoods that it can raise a little. One that has risen counts as a choice that differs."""
 
 
 @dataclass(frozen=True)

@@ -20,7 +20,9 @@ def test_chapters_and_corrections_name_real_chapters():
     keys = set(find_notebooks())
     assert {chapter.key for chapter in DECLARED.chapters} <= keys
     places = [
-        place for correction in DECLARED.corrections for place in correction.changes + correction.decides
+        place
+        for correction in DECLARED.corrections
+        for place in correction.changes + correction.decides + correction.raises
     ]
     assert {place.partition(".")[0] for place in places} <= keys | {"notes", "tables", "*"}
     assert releases.since(__version__) == releases.Changes()

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from reportgen.pipeline.comparison import ABSENT, Difference, leaves, read_rows, read_table
+from reportgen.pipeline.comparison import ABSENT, Difference, as_number, leaves, read_rows, read_table
 from reportgen.pipeline.digests import files_under
 from reportgen.pipeline.manifest import RESULTS
 
@@ -114,6 +114,9 @@ class Pairing:
 
     def _table(self, old: Any, new: Any, place: str, run: str, names: tuple[str, ...]) -> Iterator[Pair]:
         """Rows are found by their labels and columns by their headings."""
+        old, new = (
+            side | {"rows": [list(map(_unmarked, row)) for row in side["rows"]]} for side in (old, new)
+        )
         columns = _matched(*([(str(heading),) for heading in side["header"]] for side in (old, new)))
         rows = _matched(_row_labels(old["rows"]), _row_labels(new["rows"]))
         words = {
@@ -136,6 +139,11 @@ class Pairing:
                 values = Difference(f"{place}.{' / '.join(labels)}.{heading}", cell, value)
                 aliases = tuple(f"{names[0]}.{label}.{heading}" for label in labels or ("",))
                 yield Pair(values, run, aliases, reworded or not found)
+
+
+def _unmarked(cell: Any) -> Any:
+    """A cell without the mark of a footnote, which also turns a number into text."""
+    return as_number(cell.rstrip(" †‡§")) if isinstance(cell, str) else cell
 
 
 def _below(names: tuple[str, ...], key: object) -> tuple[str, ...]:

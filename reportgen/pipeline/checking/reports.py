@@ -53,14 +53,14 @@ class Text:
         return ["0" if token[0].isdecimal() else token for token in self.tokens]
 
     def decimals(self) -> Iterator[tuple[int, tuple[str, ...]]]:
-        """Where each decimal result stands, and the shape of the text that leads up to it."""
+        """Where each decimal result stands, and the shape of the text around it."""
         starts = [start for start, _ in self.spans]
         labels = {
             n for m in _LABEL.finditer(self.whole) for n in range(*(bisect_left(starts, x) for x in m.span()))
         }
         for n, token in enumerate(self.tokens):
             if token[0].isdecimal() and "." in token and n not in labels:
-                yield n, tuple(self.shape[max(n - _AROUND, 0) : n])
+                yield n, tuple(self.shape[max(n - _AROUND, 0) : n + _AROUND // 2])
 
     def quote(self, first: int, last: int) -> str:
         """Tokens `first` to `last` between brackets, with those around them."""
@@ -188,21 +188,26 @@ class ReportCheck:
     def _by_number(self, name: str, old: Text, new: Text) -> Iterator[Passage]:
         """Each decimal must be the rerun's in the same words, or if those have changed, somewhere in it."""
         after: dict[tuple[str, ...], list[int]] = {}
-        for m, lead in new.decimals():
-            after.setdefault(lead, []).append(m)
+        for m, context in new.decimals():
+            after.setdefault(context, []).append(m)
+        counts = Counter(context for _, context in old.decimals())
         anywhere = set(new.tokens)
         gone = set().union(*self._gone.values())
-        for n, lead in old.decimals():
-            token = old.tokens[n]
-            places = after.get(lead, []) if sum(word.isalpha() for word in lead) > 1 else []
+        for n, context in old.decimals():
+            token, places = old.tokens[n], after.get(context, [])
+            # Words that recur mark a place only if they recur as often. In a PDF any page break can cut one.
+            words = sum(word.isalpha() and word.islower() and len(word) > 1 for word in context)
+            marked = len(places) == counts[context] and (
+                len(old.pages) == 1 or (len(places) == 1 and words > 2)
+            )
             if any(_last_digit_apart(token, new.tokens[m]) for m in places) or (
-                not places and token in anywhere
+                not marked and token in anywhere
             ):
                 continue
             if any(self._accepted(token, new.tokens[m]) for m in places):
                 continue
             passage = Passage(
-                name, old.quote(n, n + 1), new.quote(places[0], places[0] + 1) if places else None
+                name, old.quote(n, n + 1), new.quote(places[0], places[0] + 1) if len(places) == 1 else None
             )
             if token in gone or self._accepted(token):
                 self.found.leave(

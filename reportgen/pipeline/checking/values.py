@@ -15,6 +15,9 @@ from reportgen.pipeline.folder import read_json
 from reportgen.pipeline.manifest import RESULTS
 from reportgen.releases import Correction, covers
 
+# The gain in log-likelihood where a search had stopped short: beyond rounding, and far from another model.
+_RISE = (1e-3, 0.5)
+
 
 @dataclass
 class Accepted:
@@ -49,7 +52,7 @@ class ValueCheck:
             id(p) for p in unequal if not agree(p.values.stored, p.values.recomputed, self.tolerance)
         }
         chains = self._other_paths(new, [pair for pair in unequal if id(pair) in differing])
-        decided = self._decided([pair for pair in unequal if id(pair) in differing])
+        decided = self._decided(unequal)
         accepted = Accepted(runs=set(chains))
         for pair in unequal:
             first, second = pair.values.stored, pair.values.recomputed
@@ -119,9 +122,18 @@ class ValueCheck:
 
         return next(filter(explains, self.corrections), None)
 
-    def _decided(self, differing: list[Pair]) -> dict[str, Correction]:
+    def _decided(self, unequal: list[Pair]) -> dict[str, Correction]:
         """The runs in which a correction changed a choice, and those that build on them."""
-        changed = {p.run: c for c in self.corrections for p in differing if covers(c.decides, p.names)}
+
+        def decides(correction: Correction, pair: Pair) -> bool:
+            first, second = pair.values.stored, pair.values.recomputed
+            if covers(correction.decides, pair.names):
+                return not agree(first, second, self.tolerance)
+            numbers = isinstance(first, float) and isinstance(second, float)
+            return numbers and _RISE[0] < second - first < _RISE[1] and covers(correction.raises, pair.names)
+
+        deciding = [correction for correction in self.corrections if correction.decides or correction.raises]
+        changed = {pair.run: each for each in deciding for pair in unequal if decides(each, pair)}
         later = {run: changed[up] for run, needs in self.upstream.items() for up in needs if up in changed}
         return later | changed
 

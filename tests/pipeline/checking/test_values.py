@@ -78,3 +78,10 @@ def test_many_differences_are_summed_up_by_table(compare):
     assert "results.json: a.path: 40 values, such as [0]: stored 1, recomputed 2" in str(found)
     assert "--all" in str(found) and len(str(found).splitlines()) < 8
     assert len(found.text(full=True).splitlines()) > 41
+
+
+@pytest.mark.parametrize(("stored", "passes"), [(-9000.05, True), (-8999.95, False), (-9005.0, False)])
+def test_only_a_small_rise_in_likelihood_explains_other_estimates(compare, stored, passes):
+    correction = Correction(release="2", what="Settled.", raises=["a.loglik"])
+    sides = ({"a": {"loglik": loglik, "w": w}} for loglik, w in ((stored, 5.0), (-9000.0, 9.0)))
+    assert compare(*sides, release="1", corrections=[correction]).passed == passes
