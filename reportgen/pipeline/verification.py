@@ -60,8 +60,16 @@ def verify(
 ) -> Verification:
     """Recompute and typeset an output folder, or its zip archive, in a temporary place without any cache.
 
-    Chapters and templates that came with it run only with `trust`. `tolerance` is a relative tolerance to
-    use in place of the stated ones.
+    Args:
+        folder: The output folder of a build, or its zip archive. Nothing is written to it.
+        trust: Whether to run the chapters and templates that came with it.
+        tolerance: A relative tolerance to use in place of the stated ones.
+        jobs: How many chapters run at once.
+        progress: Told of each step as it starts and ends.
+
+    Returns:
+        What was found: `passed`, the `differences` in values, the `passages` of reports that differ, and
+        what was `corrected` since or `not_compared`. Printing it gives the command's summary.
     """
     if tolerance is not None and not (math.isfinite(tolerance) and tolerance >= 0):
         raise InputError(f"--tolerance must be a number of at least 0, not {tolerance}.")

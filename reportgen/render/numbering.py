@@ -172,7 +172,7 @@ class _Numbering:
 
     def find(self, key: str, series: int) -> _Target | None:
         """The target in the same series, or else in the first that has one. "name/2" asks for series 2."""
-        if asked := re.fullmatch(r"(.+)/(\d)", key):
+        if asked := re.fullmatch(r"(.+)/(\d+)", key):
             key, series = asked[1], int(asked[2])
         found = self.targets.get(key) or self.elsewhere.get(key, {})
         return found.get(series) or next(iter(found.values()), None)

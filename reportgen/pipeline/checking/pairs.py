@@ -11,7 +11,7 @@ from reportgen.pipeline.comparison import ABSENT, Difference, as_number, leaves,
 from reportgen.pipeline.digests import files_under
 from reportgen.pipeline.manifest import RESULTS
 
-_SERIES = re.compile(r"-\d$")
+_SERIES = re.compile(r"-\d+$")
 _WORDS_IN_A_SENTENCE = 6
 
 

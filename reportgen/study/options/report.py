@@ -18,7 +18,7 @@ class EarlierEstimate(Section):
     """The published value, in the units of this study."""
     about: str = ""
     """Its data and model in a few words."""
-    series: int = Field(1, ge=1, le=8)
+    series: int = Field(1, ge=1)
     """Which of your series to compare it with."""
 
 
