@@ -21,7 +21,7 @@ _GREEK = ("mu", "omega", "alpha", "beta", "gamma", "delta", "rho", "nu", "theta"
 _SYMBOLS = {name: f"\\{name}" for name in _GREEK} | {
     "ar": r"\phi", "ma": r"\theta", "sar": r"\Phi", "sma": r"\Theta", "in_mean": r"\kappa",
     "skew": r"\lambda", "phi": r"\varphi", "m": "m", "w": "w", "sigma2": r"\sigma^2",
-    "a": "a", "b": "b", "g": "g",
+    "a": "a", "b": "b", "d": "d", "g": "g",
 }  # fmt: skip
 
 
