@@ -26,12 +26,26 @@ def build(
     scheduler: str | None = None,
     progress: Progress | None = None,
 ) -> Build:
-    """Write the report of a study file, or of a bare data file, into `out` (default: `outputs/<name>`).
+    """Write the report of a study file, or of a bare data file.
 
-    `formats` are of html, pdf, docx and tex. `only` keeps to some chapters and those that they need. `jobs`
-    is how many chapters run at once, `force` ignores the cache, and `column` picks a data file's column.
-    `reading` holds further options of `read_series` for it. `scheduler` is the address of a Dask cluster.
-    Raises `InputError` if the input is wrong and `ChapterError` if a chapter fails; the last report stays.
+    Args:
+        study: the study file or the data file.
+        out: the output folder. Default: `outputs/NAME`.
+        formats: any of "html", "pdf", "docx" and "tex". Default: those of the study.
+        only: the keys of the chapters to run, with those that they need. Default: all.
+        jobs: how many chapters run at once.
+        force: whether to run chapters that are already in the cache.
+        column: the column of a data file.
+        reading: further arguments of `read_series`, for a data file.
+        scheduler: the address of a Dask cluster to build on.
+        progress: receives the start and end of each step. By default nothing is printed.
+
+    Returns:
+        A `Build`, with the `folder`, its `reports`, the `results` and the examiner's `notes`.
+
+    Raises:
+        InputError: if the study or the data are wrong.
+        ChapterError: if a chapter fails. The last report in the folder stays as it was.
     """
     request = Request.of(study, column=column, formats=formats, only=only, reading=reading)
     folder = OUTPUTS / request.name if out is None else Path(out)

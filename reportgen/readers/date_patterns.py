@@ -71,6 +71,7 @@ _FORMS = [
         ("4", "Y", YEAR),
     )
 ]
+_MONTH_SUFFIXES = ("月", "月份", fold("월"))
 _MARKS = {"m": "m", "d": "d", "w": "w", "h": "h", "s": "h"} | dict.fromkeys(QUARTER_MARKS, "q")
 
 
@@ -158,6 +159,8 @@ def part_of_year(text: str) -> tuple[str, int] | None:
     )
     if len(tokens) == 1 and month_number(tokens[0]):
         return "M", month_number(tokens[0])
+    if len(tokens) == 2 and tokens[1] in _MONTH_SUFFIXES:
+        tokens = ["m", tokens[0]]
     tokens = [token for token in tokens if token not in DATE_FILLERS]
     if len(tokens) != 2:
         return None

@@ -33,7 +33,7 @@ def _is_plain(value: Any) -> bool:
 
 
 def _flat(record: dict[str, Any], prefix: str = "") -> dict[str, Any]:
-    fields = {}
+    fields: dict[str, Any] = {}
     for key, value in record.items():
         if isinstance(value, dict):
             fields |= _flat(value, f"{prefix}{key}.")
@@ -138,6 +138,8 @@ def _grid(columns: Columns) -> Grid:
     for position, (name, values) in enumerate(columns.items()):
         cells[:, position] = [_text(name), *map(_text, values)]
         stored[1:, position] = [type(value) in (int, float) for value in values]
+    if all(name == f"column {number}" for number, name in enumerate(columns, 1)):
+        cells[0] = ""
     return Grid(cells, np.arange(length + 1), "record", stored).take((cells != "").any(axis=1))
 
 

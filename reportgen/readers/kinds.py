@@ -31,5 +31,5 @@ def kinds_of(cells: np.ndarray | list[str]) -> np.ndarray:
 
 def is_year(text: str) -> bool:
     """Whether the cell is a year, perhaps with a footnote mark."""
-    text = text.removesuffix(".0").rstrip("*¹²³ ()pPeErR")
+    text = text.removesuffix(".0").rstrip("*¹²³ ()pPeErR年度년")
     return len(text) == 4 and text.isascii() and text.isdigit() and 1200 <= int(text) <= 2200

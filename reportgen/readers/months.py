@@ -153,8 +153,8 @@ def _glossary(cells: list[str]) -> dict[str, int]:
         numbers = {known[each].get(key) for each in best} - {None}
         if not numbers and key not in english:
             numbers = {_variant(key, each) for each in best} - {None}
-        if len(numbers) == 1 and (number := numbers.pop()) is not None:
-            glossary[key] = number
+        if len(numbers) == 1 and (agreed := numbers.pop()) is not None:
+            glossary[key] = agreed
     return glossary
 
 

@@ -21,7 +21,7 @@ def listing(items: Sequence[str], most: int = _SHOWN) -> str:
 
 
 def choices(names: Iterable[str], most: int = 40) -> str:
-    return listing([quote(name) for name in names], most)
+    return listing([quote(name, 300) for name in names], most)
 
 
 def count(number: int, noun: str) -> str:

@@ -47,6 +47,7 @@ def read_series(
     """Read one series from a data file, as downloaded or saved.
 
     Args:
+        path: the file. Its contents decide its format.
         column: its name, without regard to case, spaces or accents, or a code within its name. By default
             the only column of numbers, or the evident closing price.
         sheet: the sheet of a workbook, the file in a zip archive, or the title of one of several tables.

@@ -88,7 +88,7 @@ def refuse_observations(notes: Grid, body: Grid) -> None:
     # Cells that are like the rest of their columns belong to another series, set beside this one.
     own = kinds_of(notes.cells)
     like = sum((own == kind) & ((kinds == kind).mean(axis=0) > 0.2) for kind in (DATE, NUMBER, WORDS))
-    notes = notes.take(((own > MISSING) & (like == 0)).any(axis=1))
+    notes = notes.take(np.flatnonzero(((own > MISSING) & (like == 0)).any(axis=1)))
     for row, cells in enumerate(notes.cells[:2000].tolist()):
         if not cells[0].startswith("#") and _holds_observation(cells, labels):
             raise InputError(

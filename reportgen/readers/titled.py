@@ -49,7 +49,7 @@ def _title_and_heading(grid: Grid, gap: range, filled: int) -> tuple[list[int], 
     # A title may run over several lines, but not over an empty one.
     while (
         title
-        and len(title) < 4
+        and len(title) < 6
         and title[0] - 1 in lone
         and np.ptp(grid.lines[[title[0] - 1, title[0]]]) == 1
     ):

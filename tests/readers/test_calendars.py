@@ -41,6 +41,8 @@ def test_months_in_a_column_or_a_row_of_their_own(read):
     names = [format_date(month, "LLLL", "id") for month in MONTHS[:12]]
     across = f"Tahun,{','.join(names)}\n2020,{','.join(f'{i}.5' for i in range(12))}\n"
     down = "Tahun,Bulan,p\n" + "".join(f"2020,{name},{i}.5\n" for i, name in enumerate(names))
+    numbered = "年,月,p\n" + "".join(f"令和2年,{i}月,{i}.5\n" for i in range(1, 13))
+    assert list(read(numbered).index) == list(MONTHS[:12])
     assert list(read(across).index) == list(read(down).index) == list(MONTHS[:12])
 
 
@@ -100,4 +102,4 @@ def test_the_persian_calendar_is_named(refusal):
 
 def test_the_names_are_gathered_without_disturbing_babel():
     assert months._from_babel()["listopad"]["hr"] == 10
-    assert format_date(MONTHS[0], "LLLL", "es_MX") == "enero"
+    assert format_date(MONTHS[0], "MMMM", "es_MX") == "enero"
