@@ -102,7 +102,7 @@ def _load_tools() -> None:
 
 
 def produce(
-    job: Job, folder: OutputFolder, context: BuildContext, *, printed_versions: dict[str, str] | None = None
+    job: Job, folder: OutputFolder, means: BuildContext, *, printed_versions: dict[str, str] | None = None
 ) -> Build:
     """Run the chapters here and typeset them. A rerun prints the versions of the build that it checks."""
     began = time.perf_counter()
@@ -113,7 +113,7 @@ def produce(
     meanwhile = ThreadPoolExecutor(1, "typesetting")
     try:
         meanwhile.submit(_load_tools)
-        chapters = Schedule(job.study, job.data, folder, context).run(
+        chapters = Schedule(job.study, job.data, folder, means).run(
             job.runs,
             lambda chapter: chapter.run.printed and meanwhile.submit(render.prepare, chapter.notebook),
         )
@@ -121,7 +121,7 @@ def produce(
         meanwhile.shutdown(cancel_futures=True)
     computed = time.perf_counter()
 
-    context.progress.start(_RENDERING)
+    means.progress.start(_RENDERING)
     provenance = {"versions": manifest.versions(), "seed": job.study.seed, "inputs": inputs}
     printed = [
         _output(chapter, with_page=bool(job.formats)) for chapter in chapters.values() if chapter.run.printed
@@ -144,7 +144,7 @@ def produce(
             chapters, **provenance, formats=job.formats, only=job.request.only, timings=timings, files=files
         ),
     )
-    context.progress.finish(_RENDERING)
+    means.progress.finish(_RENDERING)
     return Build(
         folder=folder.path,
         title=job.study.title,

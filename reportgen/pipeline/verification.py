@@ -28,6 +28,8 @@ from reportgen.study.schema import toml_value
 
 SAME_SETTING = Tolerance(1e-9, 0.0)
 OTHER_SETTING = Tolerance(1e-3, 1e-8, rounding=True)
+OTHER_SETTING_SIMULATED = Tolerance(0.1, 1e-8, rounding=True)
+"""For posterior figures where an adapted Bayesian chapter does not record their Monte Carlo errors."""
 _TYPESETTERS = ("typst", "pypandoc-binary", "pandoc")
 
 
@@ -79,7 +81,7 @@ def verify(
 
 
 def verify_with(
-    source: Path, context: BuildContext, *, trust: bool = False, tolerance: float | None = None
+    source: Path, means: BuildContext, *, trust: bool = False, tolerance: float | None = None
 ) -> Verification:
     with tempfile.TemporaryDirectory(prefix="reportgen-", ignore_cleanup_errors=True) as scratch:
         stored, rerun = Path(scratch).resolve() / "stored", Path(scratch).resolve() / "rerun"
@@ -96,7 +98,7 @@ def verify_with(
         except InputError as error:
             raise InputError("\n".join([*found.inputs, as_given(error)])) from None
         try:
-            runs = _rerun(stored, rerun, manifest, context)
+            runs = _rerun(stored, rerun, manifest, means)
         except ReportgenError as error:
             found.failure = as_given(error)
         else:
@@ -165,7 +167,7 @@ def _compare(
     accepted = ValueCheck(
         found,
         tolerance,
-        simulated=bool(found.setting) and relative is None,
+        simulated=OTHER_SETTING_SIMULATED if found.setting and relative is None else None,
         corrections=releases.since(manifest["versions"]["reportgen"]).corrections,
         upstream={run.id: run.upstream for run in runs},
     ).compare(stored, rerun, manifest["files"])

@@ -57,7 +57,7 @@ def render_report(
     templates = Templates(study.report.templates)
     warnings = templates.misnamed()
     stitched = stitch(study, data, chapters, templates, provenance)
-    parts = assemble(stitched.text, study.folder, warnings)
+    parts = assemble(stitched, study.folder, warnings)
     document = Document(_title_page(study), parts, study.report.paper, study.report.line_spacing)
     document.logo = _logo(study.report.logo, warnings)
     shorten_names(document, data, _in_our_words(study, data, chapters))

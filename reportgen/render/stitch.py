@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -27,9 +26,9 @@ _PREFIXES = {"part": "sec", "table": "tbl", "figure": "fig"}
 _LABEL = re.compile(r"\{#((?:sec|tbl|fig|eq):[^\s{}]+)")
 
 
-@dataclass(frozen=True)
-class Stitched:
-    text: str
+class Stitched(str):
+    """The text of the whole report."""
+
     values: dict[str, Any]
     """What the templates were given. The review is written from the same."""
 
@@ -66,7 +65,9 @@ def stitch(
     text = templates.render("report.md.j2", **values)
     if clean:
         text = _with_serious_notes(text, values["notes"]["serious"])
-    return Stitched(text + templates.render("summary.md.j2", **values), values)
+    stitched = Stitched(text + templates.render("summary.md.j2", **values))
+    stitched.values = values
+    return stitched
 
 
 def reworded(study: Study) -> list[str]:

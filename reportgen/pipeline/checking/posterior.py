@@ -31,7 +31,16 @@ def describes_the_chain(names: tuple[str, ...]) -> bool:
 class MonteCarlo:
     """The errors of one Bayesian chapter, from its recomputed results."""
 
-    def __init__(self, results: dict[str, Any]) -> None:
+    def __init__(self, results: Any, widest: float) -> None:
+        """`widest` is the relative allowance for a figure whose error cannot be estimated."""
+        self._widest = widest
+        self._errors: dict[float, float] = {}
+        try:
+            self._estimate(results)
+        except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError):  # an adapted chapter
+            self._draws, self._errors = 1.0, {}
+
+    def _estimate(self, results: dict[str, Any]) -> None:
         summaries = results["posterior"].values()
         tails = [row["tail"] for row in results["convergence"].values() if row["tail"]]
         self._draws = min([*((s["sd"] / s["time_series_se"]) ** 2 for s in summaries), *tails])
@@ -63,7 +72,8 @@ class MonteCarlo:
         """How far a stored value may lie from `recomputed`. `own` is whether this chapter holds it."""
         error = self._errors.get(_rounded(recomputed)) if own or recomputed % 1 else None
         if error is None and own and not covers(_NOT_SIMULATED, names):
-            error = abs(recomputed) / math.sqrt(self._draws)  # a width or a volatility
+            # A width or a volatility, whose relative error is of the order of 1 / sqrt(draws).
+            return abs(recomputed) * min(STANDARD_ERRORS * math.sqrt(2 / self._draws), self._widest)
         return STANDARD_ERRORS * math.sqrt(2) * (error or 0.0)
 
 

@@ -1,6 +1,5 @@
 """Judges the values of results.json and of the tables."""
 
-import contextlib
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -32,8 +31,8 @@ class Accepted:
 class ValueCheck:
     found: Verification
     tolerance: Tolerance
-    simulated: bool
-    """Whether posterior figures may differ by their Monte Carlo error."""
+    simulated: Tolerance | None
+    """If given, posterior figures may differ by their Monte Carlo error, or by this where that is unknown."""
     corrections: list[Correction]
     upstream: Mapping[str, Collection[str]]
     """For each chapter run, those that it builds on."""
@@ -81,13 +80,10 @@ class ValueCheck:
 
     def _other_paths(self, results: dict[str, Any], differing: list[Pair]) -> dict[str, posterior.MonteCarlo]:
         """The errors of each Bayesian run that differs."""
-        chains = {}
-        for run in {pair.run for pair in differing if pair.run.partition("-")[0] == posterior.CHAPTER}:
-            # An adapted chapter may not record what the errors are estimated from.
-            with contextlib.suppress(KeyError, TypeError, ValueError, AttributeError, ArithmeticError):
-                if self.simulated:
-                    chains[run] = posterior.MonteCarlo(results[run])
-        return chains
+        if self.simulated is None:
+            return {}
+        runs = {pair.run for pair in differing if pair.run.partition("-")[0] == posterior.CHAPTER}
+        return {run: posterior.MonteCarlo(results.get(run), self.simulated.relative) for run in runs}
 
     def _by_chance(self, pair: Pair, chains: Mapping[str, posterior.MonteCarlo]) -> bool:
         first, second = pair.values.stored, pair.values.recomputed

@@ -7,7 +7,7 @@ from scipy.signal import lfilter
 
 from reportgen.pipeline.checking.outcome import Verification
 from reportgen.pipeline.checking.values import ValueCheck
-from reportgen.pipeline.verification import OTHER_SETTING
+from reportgen.pipeline.verification import OTHER_SETTING, OTHER_SETTING_SIMULATED
 from reportgen.releases import Correction
 from reportgen.stats import mcmc
 
@@ -19,7 +19,7 @@ def compare(tmp_path):
             (tmp_path / name).mkdir(exist_ok=True)
             (tmp_path / name / "results.json").write_text(json.dumps({"notes": [], **results}))
         found = Verification(release=release)
-        check = ValueCheck(found, OTHER_SETTING, True, list(corrections), upstream or {})
+        check = ValueCheck(found, OTHER_SETTING, OTHER_SETTING_SIMULATED, list(corrections), upstream or {})
         check.compare(tmp_path / "stored", tmp_path / "rerun", {})
         return found
 
