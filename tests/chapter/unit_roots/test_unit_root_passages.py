@@ -92,7 +92,7 @@ def test_verdicts():
     ):
         assert sentence in said
     assert "against that evidence" in say.conclusion(against)["answer"]
-    assert ", but its level is modelled" in say.conclusion(against)["abstract"]
+    assert ", but the study models its level" in say.conclusion(against)["abstract"]
     assert "could not be tested" in say.conclusion(battery())["abstract"]
     assert "that the study specifies" in say.introduction(battery(transform="none"))
 
@@ -123,6 +123,10 @@ def test_a_series_that_never_settles_is_not_called_integrated_of_order_two():
 )
 def test_the_kind_limits_the_transform(values, more, transform):
     assert decide(variable(values, **more)).transform.name == transform
+
+
+def test_a_file_of_returns_is_not_called_a_level():
+    assert "model the returns as they stand" in say.verdicts([decide(variable(NOISE))])
 
 
 def test_a_dummy_is_not_tested():
