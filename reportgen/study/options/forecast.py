@@ -63,7 +63,7 @@ class ForecastOptions(Section):
     """The decay factor of the EWMA baseline."""
     ranges: bool = True
     """Whether the high and low columns of the series' file, if it has them, give a further target."""
-    realized: Annotated[list[RealizedOptions], BeforeValidator(as_list)] = Field([], max_length=8)
+    realized: Annotated[list[RealizedOptions], BeforeValidator(as_list)] = Field([], max_length=10)
     """Realised variance: `[forecast.realized]`, or one `[[forecast.realized]]` for each series."""
 
     @model_validator(mode="after")
