@@ -39,8 +39,8 @@ def _gather(chapter: Any) -> Field:
 
 
 def _level_forecasts(shown: Any, design: Any) -> str:
-    others = [run.name for run, _ in shown[1:]]
-    return text.level_forecasts(findings.holdout_path(*shown[0], design), others, design)
+    (run, fan), others = shown[0], [each.name for each, _ in shown[1:]]
+    return text.level_forecasts(findings.holdout_path(run, fan, design), others, design)
 
 
 def _conclusion(level: Any, variance: Any, own: Any, fan: Any, design: Any) -> dict[str, Any]:

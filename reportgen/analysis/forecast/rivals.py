@@ -1,6 +1,7 @@
 """Forecasts that the models must beat: simple rules, their own combinations, and historical simulation."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -63,14 +64,17 @@ def _level_baselines(design: Design) -> dict[str, np.ndarray]:
 def combination_runs(runs: Sequence[Run], design: Design) -> list[Run]:
     """The mean and the median of the models' forecasts. Equal weights need no estimation."""
     models = [run for run in runs if run.is_model and "combinations" in design.options.rivals]
-    members = {
+    members: dict[str, list[Any]] = {
         "level": [run.level for run in models if run.competes_on_level],
         "variance": [run.variance for run in models if run.variance is not None and run.role != "constant"],
     }
-    stacks = {key: np.array(each) for key, each in members.items() if len(each) >= FEWEST_COMBINED}
+    stacks: dict[str, Any] = {
+        key: np.array(each) for key, each in members.items() if len(each) >= FEWEST_COMBINED
+    }
+    combinations: dict[str, Any] = {names.MEAN_OF_MODELS: np.mean, names.MEDIAN_OF_MODELS: np.median}
     return [
         Run(name, "combination", **{key: combine(stack, axis=0) for key, stack in stacks.items()})
-        for name, combine in ((names.MEAN_OF_MODELS, np.mean), (names.MEDIAN_OF_MODELS, np.median))
+        for name, combine in combinations.items()
         if stacks
     ]
 

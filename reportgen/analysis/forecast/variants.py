@@ -33,7 +33,7 @@ def under_each_distribution(model: Contender) -> list[Contender]:
         if dist == fit.spec.dist:
             found.append(model)
             continue
-        spec = asdict(fit.spec) | {"dist": dist, "skip": fit.to_dict()["skip"]}
+        spec: dict[str, Any] = asdict(fit.spec) | {"dist": dist, "skip": fit.to_dict()["skip"]}
         if (other := fit_garch(fit.data, **spec, **model.regressors)).converged:
             found.append(replace(model, name=other.label, fit=other))
     return found

@@ -63,7 +63,7 @@ def split(name: str, table: Table | None, main: Sequence[str]) -> dict[str, Tabl
         return {name: table}
     rest, note = f"{name}-rest", paragraph(table.note, text.rest_note(f"{name}-rest"))
     others = replace(table, frame=table.frame[~shown], **text.rest_table(table.caption, name), appendix=True)
-    return {name: Selection(**vars(table) | {"note": note}, shown=list(shown)), rest: others}
+    return {name: Selection(**vars(replace(table, note=note)), shown=list(shown)), rest: others}
 
 
 def holdout_table(run: Run, fan: Fan, design: Design, *, appendix: bool = False) -> Table:
