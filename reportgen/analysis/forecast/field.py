@@ -69,7 +69,7 @@ class Contender:
     @property
     def unbounded(self) -> bool:
         """Whether the mean variance beyond one step is of no use, so that a geometric mean is forecast."""
-        return isinstance(self.fit, GarchFit) and getattr(self.fit, "variance_measure", "mean") != "mean"
+        return isinstance(self.fit, GarchFit) and self.fit.variance_measure != "mean"
 
     @property
     def inputs(self) -> dict[str, Any]:

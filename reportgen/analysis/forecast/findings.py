@@ -56,18 +56,23 @@ class LevelErrors:
     model: str
     accuracy: Accuracy
     against_no_change: Literal["smaller", "equal", "larger"] | None
-    systematic: bool | None
-    """Whether bias and unequal variance make up over a fifth of the mean squared error."""
+    shares: Literal["biased", "unsystematic", "mixed"] | None
+    """Of the mean squared error: whether bias is significant, or else the covariance share is over 80%."""
 
 
 def level_errors(contest: Contest, model: str) -> LevelErrors:
     found = contest.accuracy[model]
-    u2, share = found.u2, found.covariance_share
+    u2, bias, rest = found.u2, found.bias_share, found.covariance_share
+    shares: Literal["biased", "unsystematic", "mixed"] | None = None
+    if bias is not None and rest is not None:
+        # (n - 1) b / (1 - b) is the squared t statistic of the mean error.
+        biased = contest.testable and bias > 0.05 and (found.n - 1) * bias > 4 * (1 - bias)
+        shares = "biased" if biased else "unsystematic" if rest >= 0.8 else "mixed"
     return LevelErrors(
         model,
         found,
         None if u2 is None else "equal" if abs(1 - u2) < 0.0005 else "smaller" if u2 < 1 else "larger",
-        None if share is None else share < 0.8,
+        shares,
     )
 
 

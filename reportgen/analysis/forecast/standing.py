@@ -134,7 +134,7 @@ def chosen(field: Field, contests: Sequence[Contest]) -> Chosen | None:
     """`contests` are one step ahead, the most precise target last. A significant loss on any is reported."""
     model = field.variance_model
     tested = [contest for contest in contests if contest.testable]
-    if model.role != "chosen" or not tested:
+    if model.role != "chosen" or not (tested and field.clustering):
         return None
     for contest in reversed(tested):
         if (test := contest.diebold_mariano.get(model.name)) and test.rejects and test.statistic > 0:

@@ -14,6 +14,7 @@ from reportgen.analysis.forecast.fans import Fan
 from reportgen.analysis.forecast.names import EWMA, SQUARED_RETURNS, SQUARED_SHOCKS
 from reportgen.analysis.forecast.runs import Run
 from reportgen.analysis.forecast.standing import cumulative_gains
+from reportgen.chapter.events import shade_events
 from reportgen.chapter.figures import BLACK, BLUE, GREY, LIGHT, RED, new_figure, plot_series
 from reportgen.passages import passages
 
@@ -94,10 +95,11 @@ def gains_figure(contest: Contest, names: Sequence[str], design: Design) -> Figu
     gains = cumulative_gains(contest, names)
     for name in names:
         plot_series(axes, _on_clock(gains[name], design), linewidth=1.0, label=text.names.get(name, name))
+    lines = axes.lines[1:]
     axes.set(xlabel=_clock_label(design), ylabel=text.figure_words["gain"])
-    figure.legend(
-        axes.lines[1:], [line.get_label() for line in axes.lines[1:]], loc="outside upper center", ncols=3
-    )
+    if design.series.frequency != "intraday":
+        shade_events(axes, design.series, within=gains.index)
+    figure.legend(handles=lines, loc="outside upper center", ncols=3)
     return figure
 
 

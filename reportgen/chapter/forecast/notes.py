@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from reportgen.analysis.forecast.contests import Contest
+from reportgen.analysis.forecast.contests import FEWEST_FORECASTS, Contest
 from reportgen.analysis.forecast.design import Design
 from reportgen.analysis.forecast.fans import Fan
 from reportgen.analysis.forecast.field import Contender
@@ -35,6 +35,14 @@ def short_holdout(contests: Sequence[Contest], design: Design) -> Note | None:
     if design.held and not short:
         return None
     return Note.worded("holdout_too_short", "caution", text.short_holdout_note(short))
+
+
+def still_holdout(design: Design) -> Note | None:
+    unchanged = int((design.series.whole.diff().iloc[design.series.split :] == 0).sum())
+    if design.held < FEWEST_FORECASTS or unchanged <= design.held / 2:
+        return None
+    severity: Severity = "serious" if unchanged > 0.9 * design.held else "caution"
+    return Note.worded("holdout_unchanged", severity, text.still_holdout_note(unchanged, design))
 
 
 def baseline_not_beaten(contest: Contest) -> Note | None:

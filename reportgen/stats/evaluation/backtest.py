@@ -59,9 +59,20 @@ def backtest(
 ) -> Backtest:
     """Forecasts of the last `holdout` values of `y`, by a fit to all the values before them.
 
-    Under "expanding" the model is estimated again after each `every` observations on all the data so far, and
-    under "rolling" on the last `window` (by default as many as the fit had), from the last estimate.
-    `inputs` are the model's `mean_x`, `variance_x` or `drivers`, over the whole of `y`.
+    Args:
+        fit: An ARIMA, GARCH or GARCH-MIDAS fit to `y` without its last `holdout` values.
+        y: The whole series.
+        horizon: How many steps ahead to forecast from each origin.
+        holdout: The number of values to forecast.
+        scheme: "fixed" keeps the parameters. "expanding" estimates them again on all the data so far, and
+            "rolling" on the last `window` values, each time starting from the last estimate.
+        every: The observations between two estimations.
+        window: The length of the rolling sample. Default: that of the fit's own.
+        seed: For forecasts that need simulation.
+        inputs: The model's `mean_x`, `variance_x` or `drivers`, over the whole of `y`.
+
+    Returns:
+        A `Backtest`, whose `mean` and `variance` have a row for each origin and a column for each step.
     """
     if scheme not in SCHEMES:
         raise ValueError(f"scheme must be one of {', '.join(SCHEMES)}, not {scheme!r}.")

@@ -22,13 +22,20 @@ def model_confidence_set(
 ) -> pd.Series:
     """A p-value for each column of losses. The 95% set holds the models whose value is at least 0.05.
 
-    `losses` has a row for each date. The columns of an array are numbered from 0.
-
-    The worst model is removed in turn, and each step is judged by a circular block bootstrap. By default a
-    block is as long as the cube root of the number of dates.
+    The worst model is removed in turn, and each step is judged by a circular block bootstrap.
 
     With `studentise`, each resample is divided by its own standard errors (Götze and Künsch, 1996). Without
     it, as in the original procedure, ten equally good models over 50 dates lose a member one time in six.
+
+    Args:
+        losses: A row for each date and a column for each model. The columns of an array are numbered from 0.
+        block: The length of a bootstrap block. Default: the cube root of the number of dates.
+        draws: The number of resamples.
+        studentise: False gives the procedure of most other programs.
+        seed: For the resamples.
+
+    Returns:
+        A Series of p-values, by column.
     """
     if not isinstance(losses, pd.DataFrame):
         losses = pd.DataFrame(losses if isinstance(losses, Mapping) else np.asarray(losses, dtype=float))

@@ -20,6 +20,13 @@ def diebold_mariano(loss: ArrayLike, rival_loss: ArrayLike, *, horizon: int = 1)
     The variance of the mean difference sums `horizon - 1` autocovariances (Diebold and Mariano, 1995), with
     Bartlett weights if the plain sum is not positive. The statistic has the correction of Harvey, Leybourne
     and Newbold (1997, eq. 9) and is referred to Student's t.
+
+    Args:
+        loss, rival_loss: The two forecasts' losses on the same dates, as from `squared_error` or `qlike`.
+        horizon: How many steps ahead both were made.
+
+    Returns:
+        A `TestResult`. It rejects equal accuracy.
     """
     if horizon < 1:
         raise ValueError(f"horizon must be at least 1, not {horizon}.")
@@ -83,11 +90,21 @@ def mincer_zarnowitz(
     weighted: bool = False,
     seed: int = 1,
 ) -> MincerZarnowitz:
-    """By default `lags` is `4 (n/100)^(2/9)`, or `horizon - 1` if that is more.
+    """Regresses outcomes on their forecasts, and tests for an intercept of 0 and a slope of 1.
 
     For forecasts of a variance use `weighted=True`. Each observation is then divided by its forecast (Patton
     and Sheppard, 2009), and the F statistic is referred to its bootstrap distribution. Over 252 days of a
     persistent GARCH-t(6), the true variance is rejected about 10% of the time, and 39% without the weights.
+
+    Args:
+        actual, forecast: The outcomes, or a proxy of the variance, and their forecasts.
+        horizon: How many steps ahead the forecasts were made.
+        lags: For the Newey-West errors. Default: `4 (n/100)^(2/9)`, or `horizon - 1` if that is more.
+        weighted: Whether to divide each observation by its forecast, which must be positive.
+        seed: For the bootstrap of the weighted test.
+
+    Returns:
+        A `MincerZarnowitz`: the estimates, their standard errors, `r_squared` and the `joint` test.
     """
     y, f = paired(actual, forecast, purpose="The Mincer-Zarnowitz regression", at_least=5)
     if not (varies(y) and varies(f)):

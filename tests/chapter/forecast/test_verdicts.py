@@ -8,10 +8,13 @@ import pytest
 
 from reportgen.analysis.forecast import findings
 from reportgen.analysis.forecast.contests import Contest, level_contests
+from reportgen.analysis.forecast.fans import Fan
+from reportgen.analysis.forecast.field import Contender
 from reportgen.analysis.forecast.names import EWMA, LEVEL, RANDOM_WALK
 from reportgen.analysis.forecast.risk import Bound
 from reportgen.analysis.forecast.rivals import baseline_runs
 from reportgen.chapter.forecast import notes, tables
+from reportgen.models import fit_garch
 from reportgen.passages import passages
 
 text = passages("forecast").plain
@@ -124,6 +127,14 @@ def test_nested_models(variance_contest):
     assert notes.nested_models(contest, []) is None
     assert notes.nested_models(variance_contest(10, A=0.3, B=0.3), ["A"]) is None
     assert EWMA in contest.diebold_mariano
+
+
+@pytest.mark.parametrize(("dist", "noted"), [("t", True), ("normal", False)])
+def test_a_geometric_mean_is_named(clustered_prices, dist, noted):
+    y = 100 * np.log(clustered_prices(300)).diff().dropna()
+    model = Contender("A", "chosen", fit_garch(y, family="egarch", dist=dist), y)
+    fan = Fan("A", y.index[-1], pd.DataFrame({"variance": [1, 2]}), {})
+    assert bool(notes.unbounded_variance(model, fan)) is noted
 
 
 def test_value_at_risk_is_for_series_that_can_fall_below_zero(design_of):

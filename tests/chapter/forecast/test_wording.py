@@ -9,10 +9,11 @@ import pandas as pd
 import pytest
 
 from reportgen.analysis.forecast import findings, standing
+from reportgen.analysis.forecast.contests import Contest
 from reportgen.analysis.forecast.fans import Fan
 from reportgen.analysis.forecast.field import Contender, Field, Stale
 from reportgen.analysis.forecast.risk import TailContest
-from reportgen.chapter.forecast import tables
+from reportgen.chapter.forecast import notes, tables
 from reportgen.passages import passages
 from reportgen.stats.result import TestResult
 from reportgen.study.options.forecast import RealizedOptions
@@ -66,21 +67,28 @@ def test_the_holdout_forecasts(design_of):
     path = findings.HoldoutPath(replace(fan_of(design), explosive=True), 90, 1.0, 111.0, "above")
     assert "for B, @tbl:forecast-holdout-3 for C and @tbl" in text.level_forecasts(path, list("BCD"), design)
     assert text.one_step_title(50, design) == "One step ahead, first 50 forecasts"
-    contest = Given(
-        accuracy={
-            "A": Given(
-                rmse=1,
-                mae=1,
-                mape=None,
-                u2=1.0,
-                me=-1,
-                bias_share=0.5,
-                variance_share=0,
-                covariance_share=0.5,
-            )
-        }
+
+
+def test_only_a_significant_bias_is_called_systematic(design_of):
+    def said(n, forecast):
+        actual = pd.Series(np.resize([-1.0, 1.0], n))
+        contest = Contest(
+            "Level", 1, actual, pd.DataFrame({"A": forecast, "Random walk": forecast}, actual.index), "A"
+        )
+        return text.level_accuracy(findings.level_errors(contest, "A"), design_of())
+
+    assert "too high on average" in said(100, 1.0) and "too low on average" in said(100, -1.0)
+    assert "systematic" not in said(4, 1.0) + said(100, 0.0)
+
+
+def test_a_holdout_without_change_is_noted(design_of):
+    design = design_of()
+    series = replace(design.series, whole=design.series.whole.mask(np.arange(300) > 220).ffill())
+    assert notes.still_holdout(design) is None
+    assert (
+        "79 of the 100"
+        in notes.still_holdout(replace(design, modelled=series.transformed("difference"))).evidence
     )
-    assert "too high on average" in text.level_accuracy(findings.level_errors(contest, "A"), design)
 
 
 @pytest.mark.parametrize(
