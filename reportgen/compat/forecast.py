@@ -16,7 +16,8 @@ text = passages("forecast")
 
 
 class Design(design.Design):
-    date_cell = tables.date_cell
+    def date_cell(self, when: Any) -> str:
+        return tables.date_cell(self, when)
 
     @property
     def coverage_text(self) -> str:
