@@ -102,6 +102,14 @@ def li_mak(fit: VarianceFit, lags: int, *, weighted: bool = True) -> TestResult:
 
     Under heavy tails a chance pair of large squares rejects far too often, so each square is `weighted` as
     in the fit's own likelihood equations. For normal errors that changes nothing.
+
+    Args:
+        fit: A fit from `fit_garch`.
+        lags: The number of autocorrelations.
+        weighted: False uses the plain squares, as the paper does.
+
+    Returns:
+        A `TestResult`. It rejects if ARCH is left.
     """
     z = _checked(fit, lags, "Li-Mak")
     u, regressors, left = _unexplained(
@@ -128,6 +136,15 @@ def lundbergh_terasvirta(
     takes the weights of a t with its residuals' kurtosis. `weighted=False` gives the paper's robust version:
     n - SSR from regressing 1 on u[t] times the residuals of the lagged squares on the gradient. On real
     residuals both of the paper's forms reject a true model too often (docs/methods/diagnostics.md).
+
+    Args:
+        fit: A fit from `fit_garch`.
+        lags: The order of the ARCH that is looked for.
+        weighted: False gives the paper's robust version.
+        textbook: True gives the paper's plain n R^2.
+
+    Returns:
+        A `TestResult`. It rejects if ARCH is left.
     """
     name = "Lundbergh-Teräsvirta"
     z = _checked(fit, lags, name)
@@ -167,6 +184,12 @@ def nyblom(fit: VarianceFit) -> dict[str, TestResult]:
 
     The keys are "joint" and the parameters. One on its bound is left out, since its score need not have mean
     zero, and so is one that the likelihood does not depend on.
+
+    Args:
+        fit: A fit from `fit_garch`.
+
+    Returns:
+        A `TestResult` for each key. It rejects constant parameters.
     """
     as_sample(fit.standardised, at_least=2 * len(fit.params) + 2, purpose="The Nyblom test")
     scores = np.asarray(fit.scores, dtype=float)

@@ -17,8 +17,14 @@ Form = Literal["nr2", "f"]
 def ljung_box(x: ArrayLike, lags: int, *, fitted: int = 0, robust: bool = False) -> TestResult:
     """Q = n (n + 2) sum r[k]^2 / (n - k), on `lags - fitted` degrees of freedom (Ljung and Box, 1978).
 
-    `fitted` counts the ARMA coefficients behind the residuals. With `robust`, each autocorrelation is
-    divided by a standard error that allows for ARCH, under which the plain test rejects too often.
+    Args:
+        x: A series, or a fit's standardised residuals.
+        lags: The number of autocorrelations.
+        fitted: The number of ARMA coefficients behind the residuals.
+        robust: Whether to allow for ARCH, under which the plain test rejects too often.
+
+    Returns:
+        A `TestResult`. It rejects the absence of autocorrelation.
     """
     check_lags(lags)
     if not 0 <= fitted < lags:
@@ -34,7 +40,16 @@ def ljung_box(x: ArrayLike, lags: int, *, fitted: int = 0, robust: bool = False)
 
 
 def arch_lm(x: ArrayLike, lags: int, *, form: Form = "nr2") -> TestResult:
-    """Engle's (1982) test: x[t]^2 regressed on a constant and its own lags. `x` is not demeaned."""
+    """Engle's (1982) test: x[t]^2 regressed on a constant and its own lags. `x` is not demeaned.
+
+    Args:
+        x: A series, or a fit's standardised residuals.
+        lags: The number of lagged squares.
+        form: "nr2" for n R^2, or "f" for the F form.
+
+    Returns:
+        A `TestResult`. It rejects a constant variance.
+    """
     check_lags(lags)
     values = as_sample(x, at_least=2 * lags + 2, purpose=f"The ARCH-LM test with {lags} lags")
     squares = (values / np.abs(values).max()) ** 2
@@ -54,6 +69,15 @@ def breusch_godfrey(
 
     For an ARMA model the regressors are the derivatives of the residuals by the parameters
     (Godfrey, 1978). Regressors that repeat one another, or the constant, count once.
+
+    Args:
+        x: A fit's standardised residuals.
+        lags: The number of lagged residuals.
+        regressors: A row for each residual, such as an ARIMA fit's `residual_gradient`.
+        form: "nr2" for n R^2, or "f" for the F form.
+
+    Returns:
+        A `TestResult`. It rejects the absence of autocorrelation.
     """
     check_lags(lags)
     e = as_sample(x, at_least=lags + 3, purpose=f"The Breusch-Godfrey test with {lags} lags")
@@ -79,7 +103,14 @@ def breusch_godfrey(
 
 
 def jarque_bera(x: ArrayLike) -> TestResult:
-    """JB = n (S^2 + (K - 3)^2 / 4) / 6, on two degrees of freedom (Jarque and Bera, 1987)."""
+    """JB = n (S^2 + (K - 3)^2 / 4) / 6, on two degrees of freedom (Jarque and Bera, 1987).
+
+    Args:
+        x: A series, or a fit's standardised residuals.
+
+    Returns:
+        A `TestResult`. It rejects normality.
+    """
     m = moments(x)
     statistic = m.nobs * (m.skewness**2 + (m.kurtosis - 3) ** 2 / 4) / 6
     return TestResult("Jarque-Bera", statistic, float(chdtrc(2, statistic)), df=2)

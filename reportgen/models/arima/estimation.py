@@ -32,7 +32,18 @@ def fit_arima(
         (1 - L)^d (1 - L^s)^D y[t] = mu + x[t]'b + u[t],    phi(L) Phi(L^s) u[t] = theta(L) Theta(L^s) e[t].
 
     So `mu` is the mean of the differenced series, and `mean_x` enters that series as it is given. The search
-    climbs through the nested models, from several starts each; with `start` it is a local one from there.
+    fits the smaller models first and starts from them, so it never ends below one of them.
+
+    Args:
+        y: The series, undifferenced and without missing values.
+        order: (p, d, q).
+        seasonal: (P, D, Q, s), where s is the length of the season.
+        mean_x: Regressors, with a row for each value of `y`. Later rows of a table are kept for forecasts.
+        constant: Whether the differenced series has a mean.
+        start: Parameters by name, from which to search locally.
+
+    Returns:
+        An `ArimaFit`.
     """
     problem, spec = _posed(y, mean_x, ArimaSpec.of(order, seasonal, constant))
     if start is None:
@@ -51,7 +62,15 @@ def evaluate_arima(
     mean_x: Any = None,
     constant: bool = True,
 ) -> ArimaFit:
-    """The model of `fit_arima` at given parameters. If `sigma2` is not among them, the best one is used."""
+    """The model of `fit_arima` at given parameters. If `sigma2` is not among them, the best one is used.
+
+    Args:
+        y, order, seasonal, mean_x, constant: As for `fit_arima`.
+        params: The parameters by name.
+
+    Returns:
+        An `ArimaFit`.
+    """
     return ArimaFit.at_parameters(*_posed(y, mean_x, ArimaSpec.of(order, seasonal, constant)), params)
 
 
@@ -89,7 +108,18 @@ def arima_grid(
     constant: bool = True,
     workers: int = 1,
 ) -> ArimaGrid:
-    """Every model up to the given orders. In `seasonal` = (P, D, Q, s), P and Q are the highest tried."""
+    """Every model up to the given orders. In `seasonal` = (P, D, Q, s), P and Q are the highest tried.
+
+    Args:
+        y, mean_x, constant: As for `fit_arima`.
+        max_p, max_q: The highest AR and MA orders.
+        d: The number of differences.
+        seasonal: (P, D, Q, s). Criteria cannot be compared between grids that differ in d or D.
+        workers: Threads for a very long series. They do not alter the result.
+
+    Returns:
+        An `ArimaGrid`, with `fits`, `table()` and `best(criterion)`.
+    """
     order = (whole_number(max_p, "max_p", 0, 24), d, whole_number(max_q, "max_q", 0, 24))
     problem, largest = _posed(y, mean_x, ArimaSpec.of(order, seasonal, constant))
     specs = nested_in(largest)

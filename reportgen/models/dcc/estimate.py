@@ -32,13 +32,16 @@ def fit_dcc(returns: Any, dist: str = "normal", *, model: str = "dcc", margins: 
 
     S is the covariance of z and N the mean of n n'. The recursion starts from Q[0] = S and z[0] = 0.
 
-    `returns` is a DataFrame with a column a series and no gaps. `dist` is "normal" or "t", for the second
-    step. `model` is "dcc" (g = 0), "adcc" (Cappiello, Engle and Sheppard, 2006) or "ccc" (a = b = g = 0).
-    `margins` holds arguments of `fit_garch`, either for all the series or in a list with an entry for each;
-    an entry may also be a fit to that series. The default is a normal GARCH(1,1) with a constant mean, which
-    starts from the sample variance.
+    Args:
+        returns: A DataFrame with a column for each series, and no gaps.
+        dist: "normal" or "t", for the second step.
+        model: "dcc" (g = 0), "adcc" (Cappiello, Engle and Sheppard, 2006) or "ccc" (a = b = g = 0).
+        margins: Arguments of `fit_garch`, in one dict or a list with an entry for each series. An entry may
+            also be a fit to that series. Default: a normal GARCH(1,1), started from the sample variance.
 
-    Returns a `DccFit`, whose `params` are a, b, g and nu, as far as the model has them.
+    Returns:
+        A `DccFit`. Its `params` are a, b, g and nu, as far as the model has them. `correlation` is a Series
+        for two series, and otherwise has a column for each pair. `covariances(returns)` gives forecasts.
     """
     names = _names(model, dist)
     fits = _margins(returns, margins)

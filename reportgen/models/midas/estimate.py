@@ -35,9 +35,17 @@ def fit_garch_midas(
 ) -> MidasFit:
     """Maximum likelihood, on the longest stretch of `y` for which every driver has all its lags.
 
-    `within` limits that to a first and last position, which gives several models one sample. With no
-    drivers the long run is constant. With `mean`, the returns are the residuals of that equation. With
-    `start`, the search is a local one from those parameters.
+    Args:
+        y: Returns with their dates.
+        drivers: A list of `Driver` or `RealisedVariance`. With none, the long run is constant.
+        asymmetric: Whether the short run is GJR rather than GARCH.
+        dist: "normal", "t", "ged" or "skewt".
+        mean: A fixed `MeanEquation`, whose residuals are then modelled.
+        within: The first and last position of `y` to use, which gives several models one sample.
+        start: Parameters by name, from which to search locally.
+
+    Returns:
+        A `MidasFit`, with `long_run`, `short_run`, `weights()`, `effect()` and `variance_ratio`.
     """
     spec = MidasSpec(as_drivers(drivers), asymmetric, dist, mean or MeanEquation())
     sample = Sample.covered(spec, as_series(y, at_least=FEWEST_RETURNS), within)
