@@ -1,0 +1,1 @@
+"""The steps of the chapter that studies several series together."""

@@ -1,0 +1,1 @@
+"""Tables, figures and notes of the chapter that studies several series together."""
