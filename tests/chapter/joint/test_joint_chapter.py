@@ -202,9 +202,9 @@ def three(table):
 def test_many_leads_are_counted_and_unadjusted_ones_are_mentioned(three):
     many = links(three, 1e-9, 1e-8, 1e-7, 1e-6, 0.04, 0.9)
     assert text.spillovers(many).count("precedes") == 3
-    assert "Four of the 6 directions" in text.spillovers(many)
-    assert "One further direction would be significant" in text.spillovers(many)
-    assert "One direction would be" in text.spillovers(links(three, 0.04, *[0.9] * 5))
+    assert "Of the six directions, four" in text.spillovers(many)
+    assert "one further direction would be significant" in text.spillovers(many)
+    assert "one direction would be" in text.spillovers(links(three, 0.04, *[0.9] * 5))
 
 
 def test_doubt_about_cointegration_is_stated(three):
@@ -261,7 +261,7 @@ def test_disagreement_about_the_correlation_is_stated(three):
     found = correlations(three, {"a": 0.01, "b": 0.9, "g": 0.02}, 0.5, 0.01, one)
     assert found.outcome == "inconclusive"
     for phrase in (
-        "One pair of the two has",
+        "significantly correlated in one",
         "although BIC prefers a dynamic",
         "other verdict",
         "joint falls raise",
