@@ -3,6 +3,7 @@
 import itertools
 import json
 import math
+import shutil
 import statistics
 import tempfile
 import time
@@ -16,6 +17,7 @@ from benchmarks import commands
 from benchmarks.garch import DISTS, FAMILIES, peer_fit
 from benchmarks.timing import Row
 from reportgen.locations import EXAMPLES
+from reportgen.pipeline.adapting import adapt
 from reportgen.readers import read_series
 
 
@@ -44,6 +46,17 @@ def _simulated_prices(path: Path, count: int) -> Path:
     return path
 
 
+def _reworded_rebuild(scratch: Path, cache: dict[str, str]) -> float:
+    """The median time to build oil again after a change to a caption of its GARCH chapter."""
+    study = shutil.copytree(EXAMPLES, scratch / "study") / "oil.toml"
+    text = adapt(study, "garch", text_only=True)
+    times = []
+    for _ in range(4):
+        text.write_bytes(text.read_bytes().replace(b"\n[caption]", b"\n[caption] A"))
+        times.append(commands.seconds("build", study, "--out", scratch / "reworded", **cache))
+    return statistics.median(times[1:])
+
+
 def measure(repeats: int = 3) -> list[Row]:
     returns = 100 * np.diff(np.log(read_series(EXAMPLES / "wti_daily.csv").to_numpy()))
     with tempfile.TemporaryDirectory() as scratch:
@@ -63,6 +76,7 @@ def measure(repeats: int = 3) -> list[Row]:
         manifest = json.loads((out / "manifest.json").read_bytes())
         again = statistics.median(commands.seconds("demo", "--out", out, **cache) for _ in range(5))
         sizes = {name: (out / name).stat().st_size / 1e6 for name in ("report.html", "report.pdf")}
+        reworded = _reworded_rebuild(Path(scratch), cache)
         short, long = (
             build("build", _simulated_prices(Path(scratch, f"{n}.csv"), n)) for n in (8_000, 80_000)
         )
@@ -74,7 +88,7 @@ def measure(repeats: int = 3) -> list[Row]:
             "the whole oil report, HTML and PDF, against statsmodels' ARMA grid and arch's GARCH grid",
             whole,
             peers,
-            must=1 / 0.75,
+            must=1 / 0.6,
             aim=1 / 0.25,
             detail=f"{whole / peers:.2f} of their time; seconds, some side by side: {spent}",
         ),
@@ -85,6 +99,14 @@ def measure(repeats: int = 3) -> list[Row]:
         ),
         Row("the first build, beyond a warm one", first - whole, must=60),
         Row("an unchanged rebuild", again / whole, unit="of a full one", must=0.1, detail=f"{again:.2f} s"),
+        Row(
+            "a rebuild after rewording one passage",
+            reworded / whole,
+            unit="of a full one",
+            must=0.35,
+            aim=0.15,
+            detail=f"{reworded:.1f} s",
+        ),
         Row("reportgen --help", statistics.median(commands.seconds("--help") for _ in range(9)), must=0.3),
         Row(
             "peak memory, all processes",
