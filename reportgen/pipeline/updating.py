@@ -30,14 +30,14 @@ _MENDABLE_UNSEEN = re.compile(r"\bfont|is left out:")
 def fulfil(
     request: Request,
     out: Path,
-    context: BuildContext,
+    means: BuildContext,
     elsewhere: Callable[["Job", OutputFolder], Build] | None = None,
 ) -> Build:
     """Bring `out` up to date. `elsewhere` fills the staging folder in place of this machine's kernels."""
     began = time.perf_counter()
     folder = OutputFolder(out.absolute())
     try:
-        result = _fulfil(request, folder, context, elsewhere)
+        result = _fulfil(request, folder, means, elsewhere)
     except OSError as error:
         place = f" ({error.filename2 or error.filename})" if error.filename else ""
         raise ReportgenError(

@@ -24,11 +24,11 @@ from reportgen.readers.date_patterns import DAY, date_pattern, part_of_year
 from reportgen.readers.grid import Grid
 from reportgen.readers.kinds import DATE, NUMBER, WORDS, kinds_of
 from reportgen.readers.options import Options
-from reportgen.readers.vocabulary import MONTHS, fold, month_number
+from reportgen.readers.vocabulary import MONTH_NAMES, fold, month_number
 
 # Beside the months 1 to 12, a name may be that of a weekday, or the word before a month's number.
 _WEEKDAY, _NUMBERED = 0, 13
-_ENGLISH = ("", *(name[:3].title() for name in MONTHS), "M")
+_ENGLISH = ("", *(name[:3].title() for name in MONTH_NAMES), "M")
 _WORD = re.compile(r"""[^\s\d!-@\[-`{-~–−‐‑’،]+""")
 _TEXT = re.compile(r"\D+")
 _ZEROS = str.maketrans("123456789", "0" * 9)

@@ -220,13 +220,18 @@ def _marked_values(marks: Sequence[str], decimal: str) -> list[float]:
 
 
 def read_numbers(
-    table: Table, grid: Grid, position: int, others: Sequence[int], options: Options, notices: Notices
+    grid: Grid,
+    position: int,
+    name: str,
+    others: Sequence[int],
+    options: Options,
+    notices: Notices,
+    table: Table | None = None,
 ) -> np.ndarray:
-    """The values of a column in `grid`, the table's rows of data, with NaN where there is none.
+    """The values of a column, with NaN where there is none.
 
-    `others` are the other columns of numbers.
+    `others` are the other columns of numbers, and `table` is the whole from which the rows were taken.
     """
-    name = table.names[position]
     cells = grid.column(position)
     if marks := {fold(mark) for mark in options.missing}:
         cells = ["" if fold(cell) in marks else cell for cell in cells]
@@ -240,7 +245,7 @@ def read_numbers(
             groups.append((pattern, rows))
         elif not is_missing(shape):
             raise _stray_text(grid, rows[0], texts[rows[0]], name)
-    elsewhere = partial(_marks_elsewhere, table, position, others)
+    elsewhere = partial(_marks_elsewhere, table or Table(grid, [], []), position, others)
     mark = options.decimal or _decide_mark(grid, texts, groups, values, elsewhere, notices)
     for pattern, rows in groups:
         if mark not in pattern.decimals:

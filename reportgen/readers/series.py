@@ -137,7 +137,7 @@ def _values(
     """The numbers in the kept rows, the rows that have one, and the rows that do not."""
     body = table.body if keep.all() else table.body.take(keep)
     name = table.names[value]
-    values = read_numbers(table, body, value, others, options, notices)
+    values = read_numbers(body, value, name, others, options, notices, table)
     check_short_rows(body, value)
     absent, rows = np.isnan(values), np.flatnonzero(keep)
     if absent.all():

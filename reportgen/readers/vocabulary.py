@@ -47,16 +47,14 @@ def _set(text: str) -> frozenset[str]:
     return frozenset(fold(text).split())
 
 
-MONTHS = (
-    *("january", "february", "march", "april", "may", "june"),
-    *("july", "august", "september", "october", "november", "december"),
-)
+_MONTHS = "january february march april may june july august september october november december"
+MONTH_NAMES = {name: number for number, name in enumerate(_MONTHS.split(), 1)}
 
 
 @lru_cache(maxsize=4096)
 def month_number(word: str) -> int:
     """The month that a folded English name or abbreviation stands for, or 0. See `months` for others."""
-    return next((n for n, name in enumerate(MONTHS, 1) if len(word) >= 3 and name.startswith(word)), 0)
+    return next((n for name, n in MONTH_NAMES.items() if len(word) >= 3 and name.startswith(word)), 0)
 
 
 WEEKDAYS = _set(
