@@ -47,7 +47,7 @@ def pair_tests(y: np.ndarray) -> Found:
         "Engle-Granger": engle_granger(levels, lags).rejects,
         "constant correlation": constant_correlation(z).rejects,
         "Engle-Sheppard": engle_sheppard(z).rejects,
-        "event": correlation_shift(*z.T, np.abs(np.arange(n) - n / 2) < n / 20).test.rejects,
+        "event": correlation_shift(z[:, 0], z[:, 1], np.abs(np.arange(n) - n / 2) < n / 20).test.rejects,
         "in variance": causality_in_variance(fits[1], target, 5).rejects,
     }
 

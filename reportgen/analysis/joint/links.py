@@ -41,7 +41,7 @@ class Links:
         pairs = list(permutations(range(len(variables)), 2) if pairs is None else pairs)
         tests = [test(*pair) for pair in pairs]
         rows = zip(pairs, tests, holm([each.p_value for each in tests]).tolist(), strict=True)
-        return cls(tuple(Link(variables[i], variables[j], (i, j), *rest) for (i, j), *rest in rows))
+        return cls(tuple(Link(variables[i], variables[j], (i, j), found, p) for (i, j), found, p in rows))
 
     @property
     def ranked(self) -> list[Link]:

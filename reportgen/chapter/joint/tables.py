@@ -84,7 +84,7 @@ def correction_table(means: Means) -> Table | None:
     ]
     frame = pd.DataFrame([row[2:] for row in rows], columns=[words["weight"], words["loading"], _holm()])
     frame.index = two_levels([row[:2] for row in rows], ["", words["series"]])
-    formats = {words["weight"]: number, words["loading"]: number, _holm(): p_value}
+    formats: dict[Any, Any] = {words["weight"]: number, words["loading"]: number, _holm(): p_value}
     return Table(frame, formats=formats, appendix=len(rows) > LONGEST_IN_TEXT, **text.correction_table())
 
 

@@ -157,7 +157,7 @@ def _search(likelihood: Likelihood, names: Sequence[str]) -> Optimum:
             break
     if "g" in names:
         unclear = best.value <= constant.value + _CLEAR_GAIN
-        for start in [best.params, *([a / 2, b, a, tail] for a, b in _STARTS if unclear)]:
+        for start in [best.params.tolist(), *([a / 2, b, a, tail] for a, b in _STARTS if unclear)]:
             best = higher(best, climb(start, names))
     # Without news, b has no effect. The constant model stands for that whole edge, with b at zero.
     lower, upper = _box(shape if best is constant else names)

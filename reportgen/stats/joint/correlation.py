@@ -90,7 +90,7 @@ def correlation_shift(first: np.ndarray, second: np.ndarray, inside: np.ndarray)
     width = min(m, n - m, n // 6)
     sums = np.convolve(influence, np.ones(width))
     # Centring each part takes out about `width` dates' worth of the variance.
-    variance = sums @ sums / width / (n - width - min(width, 2 * m / 3))
+    variance = float(sums @ sums) / width / (n - width - float(min(width, 2 * m / 3)))
     error = math.sqrt(max(variance, 1e-12) * (1 / (m - 3) + 1 / (n - m - 3)))
     ratio, df = (math.atanh(found[0]) - math.atanh(found[1])) / error, 1.5 * (n / width - 1)
     return Shift(
