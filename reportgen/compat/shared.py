@@ -2,4 +2,6 @@
 
 from typing import Any
 
-MODULES: dict[str, dict[str, Any]] = {}
+from reportgen.passages import COMMON, passages
+
+MODULES: dict[str, dict[str, Any]] = {"estimates": {"ERRORS": passages(COMMON).error_kinds}}

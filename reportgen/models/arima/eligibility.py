@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from reportgen.models.arima.result import ArimaFit
 
 if TYPE_CHECKING:
-    from reportgen.models.arima.search import ArimaGrid
+    from reportgen.models.arima.estimation import ArimaGrid
 
 CANCELLING = 0.1
 """The distance between an AR and an MA inverse root below which their factors almost divide out."""
