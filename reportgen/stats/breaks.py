@@ -92,12 +92,17 @@ def without_outliers(e: np.ndarray) -> np.ndarray:
     """Caps each value at 5 times the mean size of the 20 before it or of the 20 after it, whichever is more.
 
     GARCH expects a turbulent spell after a lone outlier. When none follows, a model with breaks fits better.
+    If over a tenth of the values are all but zero, as with stale prices, each of those takes the smaller of
+    the two mean sizes. A t likelihood would otherwise reward any regime in which they happen to gather.
     """
     total, t = np.r_[0.0, np.cumsum(np.abs(e))], np.arange(len(e))
     first, last = np.maximum(t - 20, 0), np.minimum(t + 21, len(e))
     before = (total[t] - total[first]) / np.maximum(t - first, 1)
     after = (total[last] - total[t + 1]) / np.maximum(last - t - 1, 1)
     cap = np.maximum(5 * np.maximum(before, after), 0.1 * total[-1] / len(e))
+    stale = np.abs(e) < 0.01 * np.minimum(before, after)
+    if stale.mean() > 0.1:
+        e = np.where(stale, np.minimum(before, after) * (-1.0) ** t, e)
     return np.clip(e, -cap, cap)
 
 

@@ -64,6 +64,11 @@ def test_a_break_is_found_dated_and_removed():
     assert (found.scale(later) == found.scale().iloc[-1]).all()
 
 
+def test_prices_that_move_in_coarse_ticks_seldom_show_a_break():
+    ticks = [np.round(0.7 * garch(0.1, 0.85)(600, seed)) for seed in range(15)]
+    assert sum(bool(variance_breaks(y).positions) for y in ticks) <= 3
+
+
 def test_a_peg_that_ends_is_a_break():
     y = np.r_[np.zeros(200), garch(0, 0)(300, 1)]
     assert variance_breaks(y).positions == (200,)
