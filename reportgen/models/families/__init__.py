@@ -10,7 +10,7 @@ from reportgen.models.families.aparch import HIGHEST_DELTA, LEAST_DELTA, REGULAR
 from reportgen.models.families.component import Component
 from reportgen.models.families.egarch import Egarch
 from reportgen.models.families.figarch import Figarch
-from reportgen.models.families.garch import LEAST_OMEGA, Arch, Garch, Gjr, Terms, Tex
+from reportgen.models.families.garch import LEAST_OMEGA, Arch, Bounds, Garch, Gjr, Terms, Tex
 from reportgen.models.families.igarch import Igarch
 
 FAMILIES: dict[str, type[Garch]] = {
@@ -18,6 +18,6 @@ FAMILIES: dict[str, type[Garch]] = {
 }
 
 __all__ = [
-    "FAMILIES", "HIGHEST_DELTA", "LEAST_DELTA", "LEAST_OMEGA", "REGULAR_DELTA", "Aparch", "Arch", "Component",
-    "Egarch", "Figarch", "Garch", "Gjr", "Igarch", "Terms", "Tex", "Tgarch",
+    "FAMILIES", "HIGHEST_DELTA", "LEAST_DELTA", "LEAST_OMEGA", "REGULAR_DELTA", "Aparch", "Arch", "Bounds",
+    "Component", "Egarch", "Figarch", "Garch", "Gjr", "Igarch", "Terms", "Tex", "Tgarch",
 ]  # fmt: skip

@@ -11,8 +11,8 @@ from reportgen.models.garch.filtering import Filter
 from reportgen.models.garch.model import Model
 from reportgen.models.garch.recursion import LAGS, LOG, simulate
 
-RARE = 1e-4
-"""The probability, in each tail, of an error that a sample of usual length has never shown."""
+STRATA = 10_000
+"""An error beyond the last of this many equally likely stretches is one that a sample has hardly shown."""
 _NO_MOMENT = 1e12
 """Stands for an infinite moment, so that a weight of zero still cancels it."""
 _SIMULATED_STEPS = 1_000_000
@@ -43,7 +43,11 @@ def persistence(model: Model, x: np.ndarray) -> float:
     return float(memory(weights, power, model.distribution(x)).sum())
 
 
-def decay_rate(model: Model, x: np.ndarray) -> float:
+def decay_rate(at: Filter) -> float:
+    return largest_root(at.model, at.coordinates)
+
+
+def largest_root(model: Model, x: np.ndarray) -> float:
     """The largest root of the recursion, at which a shock finally fades. At order 1, the persistence."""
     if model.family.long_memory:
         return persistence(model, x)
@@ -81,7 +85,7 @@ def variance_measure(at: Filter) -> Measure:
         return "mean"
     if at.distribution.power_tails:
         return "geometric_mean"
-    low, high = at.distribution.ppf([RARE, 1 - RARE])
+    low, high = at.distribution.ppf([1 / STRATA, 1 - 1 / STRATA])
     seen = _factors(at, LAGS, (low, high)) / _factors(at, LAGS)
     return "mean" if seen.min() > 0.9 else "geometric_mean"
 
@@ -95,7 +99,7 @@ def log_news_factors(at: Filter, steps: int) -> np.ndarray:
 
 def long_run_variance(at: Filter) -> float | None:
     """The unconditional variance of the scaled shocks, with regressors at their mean, if it exists."""
-    rate, left = decay_rate(at.model, at.coordinates), 1 - memory(at.weights, at.power, at.distribution).sum()
+    rate, left = decay_rate(at), 1 - memory(at.weights, at.power, at.distribution).sum()
     if rate >= 1 - 1e-9:
         return None
     if at.power == 2:

@@ -17,10 +17,10 @@ SIMULATED_PATHS = 4000
 """For means that have no formula: the variance under a power other than 2, and the standard deviation."""
 
 
-def design_ahead(known: Regressors, x: Any, index: pd.Index, horizon: int, name: str) -> np.ndarray:
-    """The scaled regressors for each of `index` and `horizon` more: their mean, unless `x` has that row."""
-    values, fitted = np.repeat(known.centre[:, None], len(index) + horizon, axis=1), known.values.shape[1]
-    past, later = split_ahead(x, index)
+def design_ahead(known: Regressors, x: Any, index: pd.Index, name: str) -> np.ndarray:
+    """The scaled regressors for each of `index`, then for each later row of `x` or else one at their mean."""
+    (past, later), fitted = split_ahead(x, index), known.values.shape[1]
+    values = np.repeat(known.centre[:, None], len(index) + (1 if later is None else len(later)), axis=1)
     if past is None and known.names and len(index) > fitted:
         raise ValueError(f"this model has regressors: give {name} for all of y")
     values[:, :fitted] = known.values
@@ -31,95 +31,105 @@ def design_ahead(known: Regressors, x: Any, index: pd.Index, horizon: int, name:
             f"{name} must begin with the regressors of the fit. For other data, use apply() first"
         )
     if later is not None:
-        rows = known.read(later, pd.RangeIndex(len(later)), name)[:, :horizon]
-        values[:, len(index) : len(index) + rows.shape[1]] = rows
+        values[:, len(index) :] = known.read(later, pd.RangeIndex(len(later)), name)
     return known.design(values)
 
 
 class Outlook:
-    """A filter that has run over the data, ready to look `horizon` steps ahead from any of `origins`."""
+    """A filter that has run over the data, ready to look ahead from any of `origins`."""
 
     def __init__(
-        self, at: Filter, y: np.ndarray, index: pd.Index, origins: np.ndarray, horizon: int, mean_x: Any,
-        variance_x: Any,
-    ) -> None:  # fmt: skip
+        self, at: Filter, y: np.ndarray, index: pd.Index, origins: np.ndarray, mean_x: Any, variance_x: Any
+    ) -> None:
         sample, n = at.model.sample, len(y)
         if origins[0] < sample.skip:
             raise ValueError(f"the first origin must be at least {sample.skip}: earlier values are dropped")
-        mean_design = design_ahead(sample.mean_x, mean_x, index, horizon, "mean_x")
-        variance_design = design_ahead(sample.variance_x, variance_x, index, horizon, "variance_x")
-        self.at, self.origins, self.used, self.horizon = at, origins, origins + 1 - sample.skip, horizon
+        mean_design = design_ahead(sample.mean_x, mean_x, index, "mean_x")
+        variance_design = design_ahead(sample.variance_x, variance_x, index, "variance_x")
+        self.at, self.origins, self.used, self._length = at, origins, origins + 1 - sample.skip, n
         self.run: Run
         if n == len(sample.y):
             self.run = at.own
         else:
             scaled = (y - sample.centre) / sample.scale
             self.run = at.run(scaled, mean_design[:, :n], variance_design[:, sample.skip : n])
+        self._levels = (at.level[:, None] * mean_design).sum(axis=0)
+        self._intercepts = at.intercepts(variance_design)
 
-        def known_then(values: np.ndarray, usual: float) -> np.ndarray:
-            ahead = np.full((len(origins), horizon), usual)
-            ahead[:, 0] = values[origins + 1]
-            ahead[origins == n - 1] = values[n:]
-            return ahead
+    def _known_then(self, values: np.ndarray, usual: float, horizon: int) -> np.ndarray:
+        """A row an origin. Each knows the next of `values`, and the end of the data knows all later ones."""
+        ahead, later = np.full((len(self.origins), horizon), usual), values[self._length :][:horizon]
+        ahead[:, 0] = values[self.origins + 1]
+        ahead[self.origins == self._length - 1, : len(later)] = later
+        return ahead
 
-        self.level = known_then((at.level[:, None] * mean_design).sum(axis=0), at.level[0])
-        self.base = known_then(at.intercepts(variance_design), at.omega)
+    def _regression(self, horizon: int) -> tuple[np.ndarray, np.ndarray]:
+        """The intercepts of the mean and of the variance, with their regressors."""
+        return (
+            self._known_then(self._levels, self.at.level[0], horizon),
+            self._known_then(self._intercepts, self.at.omega, horizon),
+        )
 
-    def _errors(self, n: int, seed: int) -> np.ndarray:
+    def _errors(self, horizon: int, n: int, seed: int) -> np.ndarray:
         """A row a path. They are drawn step by step, so that a longer horizon begins with the same errors."""
         rng, errors = np.random.default_rng(seed), self.at.distribution
         if n == 1:
-            return errors.sample((1, self.horizon), rng)
-        return np.column_stack([errors.sample(n, rng) for _ in range(self.horizon)])
+            return errors.sample((1, horizon), rng)
+        return np.column_stack([errors.sample(n, rng) for _ in range(horizon)])
 
-    def _simulated(self, origin: int, z: np.ndarray) -> np.ndarray:
-        return self.at.engine.simulate(self.at, self.run.state, self.used[origin], self.base[origin], z)
+    def _simulated(self, origin: int, base: np.ndarray, z: np.ndarray) -> np.ndarray:
+        return self.at.engine.simulate(self.at, self.run.state, self.used[origin], base, z)
 
-    def _expected_variance(self) -> np.ndarray:
+    def _expected_variance(self, base: np.ndarray) -> np.ndarray:
         """Exact one step ahead, and further under LOG or a power of 2."""
-        at = self.at
-        news = (0.0, 0.0) if at.power == LOG or self.horizon == 1 else news_moments(2.0, at.distribution)
-        v = at.engine.expected(at, self.run.state, self.used, self.base, news)
-        if at.power == LOG and self.horizon > 1:
-            v[:, 1:] += np.cumsum(log_news_factors(at, self.horizon - 1))
+        at, horizon = self.at, base.shape[1]
+        news = (0.0, 0.0) if at.power == LOG or horizon == 1 else news_moments(2.0, at.distribution)
+        v = at.engine.expected(at, self.run.state, self.used, base, news)
+        if at.power == LOG and horizon > 1:
+            v[:, 1:] += np.cumsum(log_news_factors(at, horizon - 1))
         return np.exp(np.minimum(at.log_variance(v), 600))
 
-    def _series(self, drive: np.ndarray, shocks: np.ndarray, origins: np.ndarray) -> np.ndarray:
+    def _series(
+        self, drive: np.ndarray, shocks: np.ndarray, origins: np.ndarray, level: np.ndarray
+    ) -> np.ndarray:
         """The series that follows from future `shocks` and in-mean terms, a row for each of `origins`."""
         at, model = self.at, self.at.model
         order = model.spec.ar_order
         past = self.run.shocks[self.used[origins, None] + np.arange(at.pad)]
         u = self.run.u[self.origins[origins, None] + np.arange(1 - order, 1)]
         u = np.hstack([u, arma_innovations(at, np.hstack([past, shocks])) + at.price * drive])
-        y = autoregress(at, u)[:, order:] + self.level[origins]
+        y = autoregress(at, u)[:, order:] + level
         return model.sample.centre + model.sample.scale * y
 
-    def forecasts(self, seed: int) -> Forecasts:
-        at, model, horizon = self.at, self.at.model, self.horizon
-        variance, measure = self._expected_variance(), variance_measure(at) if horizon > 1 else "mean"
+    def forecasts(self, horizon: int, seed: int) -> Forecasts:
+        at, model, (level, base) = self.at, self.at.model, self._regression(horizon)
+        variance, measure = self._expected_variance(base), variance_measure(at) if horizon > 1 else "mean"
         drive = variance**model.exponent
         if horizon > 1 and measure == "mean" and (at.power not in (LOG, 2) or model.spec.in_mean == "sd"):
-            z = self._errors(SIMULATED_PATHS, seed)  # the same at every origin
+            z = self._errors(horizon, SIMULATED_PATHS, seed)  # the same at every origin
             for origin in range(len(self.origins)):
-                sd = self._simulated(origin, z)[:, 1:]
+                sd = self._simulated(origin, base[origin], z)[:, 1:]
                 drive[origin, 1:] = (sd ** (2 * model.exponent)).mean(axis=0)
                 if at.power not in (LOG, 2):
                     variance[origin, 1:] = (sd * sd).mean(axis=0)
-        mean = self._series(drive, np.zeros_like(variance), np.arange(len(self.origins)))
+        mean = self._series(drive, np.zeros_like(variance), np.arange(len(self.origins)), level)
         impulse = np.zeros((1, at.pad + horizon))
         impulse[0, at.pad] = 1
         order = model.spec.ar_order
         psi = autoregress(at, np.hstack([np.zeros((1, order)), arma_innovations(at, impulse)]))[0, order:]
         return Forecasts(self.origins, mean, variance * model.sample.scale**2, psi, measure)
 
-    def paths(self, n: int, seed: int, designs: Sequence[np.ndarray] = ()) -> tuple[np.ndarray, np.ndarray]:
+    def paths(
+        self, horizon: int, n: int, seed: int, designs: Sequence[np.ndarray] = ()
+    ) -> tuple[np.ndarray, np.ndarray]:
         """Simulated values and variances from the first origin; with `designs`, along those regressors."""
         at, scale = self.at, self.at.model.sample.scale
+        level, base = (rows[0] for rows in self._regression(horizon))
         if designs:
-            self.level[0], self.base[0] = at.level @ designs[0], at.intercepts(designs[1])
-        z = self._errors(n, seed)
-        sd = self._simulated(0, z)
-        y = self._series(sd ** (2 * at.model.exponent), sd * z, np.zeros(n, dtype=int))
+            level, base = at.level @ designs[0], at.intercepts(designs[1])
+        z = self._errors(horizon, n, seed)
+        sd = self._simulated(0, base, z)
+        y = self._series(sd ** (2 * at.model.exponent), sd * z, np.zeros(n, dtype=int), level)
         return y, (sd * scale) ** 2
 
 

@@ -189,7 +189,7 @@ class GarchFit(Fit):
     @cached_property
     def half_life(self) -> float | None:
         """The periods in which the slowest part of a shock halves; None if it never does."""
-        life = dynamics.half_life(dynamics.decay_rate(self.model, self.coordinates))
+        life = dynamics.half_life(dynamics.largest_root(self.model, self.coordinates))
         return None if math.inf in (life, dynamics.half_life(self.persistence)) else life
 
     def persistence_error(self, errors: str = "robust") -> float:
@@ -204,8 +204,8 @@ class GarchFit(Fit):
         """
         if not 0 < level < 1:
             raise ValueError(f"level must lie between 0 and 1, not {level!r}")
-        reach = ndtri((1 + level) / 2) * self._error_of(dynamics.decay_rate, errors)
-        rate = dynamics.decay_rate(self.model, self.coordinates)
+        reach = ndtri((1 + level) / 2) * self._error_of(dynamics.largest_root, errors)
+        rate = dynamics.largest_root(self.model, self.coordinates)
         return (
             None
             if math.isnan(reach)
@@ -276,17 +276,17 @@ class GarchFit(Fit):
         values, index = as_values(y)
         origins = origins_in(values, self.model.sample.values, first, last)
         horizon = whole_number(horizon, "horizon", 1, 10_000)
-        return Outlook(self._filter, values, index, origins, horizon, mean_x, variance_x).forecasts(seed)
+        return Outlook(self._filter, values, index, origins, mean_x, variance_x).forecasts(horizon, seed)
 
-    def _outlook(self, horizon: int, mean_x: Any = None, variance_x: Any = None) -> Outlook:
+    def _outlook(self, mean_x: Any = None, variance_x: Any = None) -> Outlook:
         sample, end = self.model.sample, np.array([len(self.model.sample.y) - 1])
-        return Outlook(self._filter, sample.values, sample.index, end, horizon, mean_x, variance_x)
+        return Outlook(self._filter, sample.values, sample.index, end, mean_x, variance_x)
 
     def paths(
         self, horizon: int, n: int, *, seed: int = 1, mean_x: Any = None, variance_x: Any = None
     ) -> np.ndarray:
-        outlook = self._outlook(whole_number(horizon, "horizon", 1), mean_x, variance_x)
-        return outlook.paths(whole_number(n, "n", 1), seed)[0]
+        sizes = whole_number(horizon, "horizon", 1), whole_number(n, "n", 1)
+        return self._outlook(mean_x, variance_x).paths(*sizes, seed)[0]
 
     def simulate(
         self, n: int, *, seed: int = 1, burn: int = 500, mean_x: Any = None, variance_x: Any = None
@@ -305,7 +305,7 @@ class GarchFit(Fit):
             if x is not None:
                 values[:, burn:] = known.read(x, rows, name)
             designs.append(known.design(values))
-        y, variance = self._outlook(burn + n).paths(1, seed, designs)
+        y, variance = self._outlook().paths(burn + n, 1, seed, designs)
         if not (np.isfinite(y).all() and variance.max() < 1e43 * sample.scale**2):
             raise ValueError(f"at these parameters {self.label} explodes, so it cannot be simulated this far")
         return pd.DataFrame({"y": y[0, burn:], "variance": variance[0, burn:]})

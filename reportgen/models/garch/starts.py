@@ -124,6 +124,9 @@ def with_common_factor(model: Model, x: np.ndarray) -> Iterator[np.ndarray]:
         yield moved
 
 
+twin = with_common_factor  # its name in release 0.1
+
+
 def other_means(model: Model, x: np.ndarray) -> Iterator[np.ndarray]:
     """With the variance equation and the distribution of `x`."""
     ar, ma = model.names.index("ar1"), model.names.index("ma1")

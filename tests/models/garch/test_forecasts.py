@@ -128,7 +128,7 @@ def test_every_row_after_the_data_is_used(dem_gbp):
 def test_egarch_with_heavy_tails_forecasts_the_geometric_mean(dem_gbp, dist, shape):
     params = EGARCH | {"omega": -0.9, "alpha1": 1.1} | shape
     fit = evaluate_garch(dem_gbp, params, family="egarch", dist=dist)
-    ahead, (paths, variances) = fit.forecasts(dem_gbp, 10), fit._outlook(10).paths(40_000, 1)
+    ahead, (paths, variances) = fit.forecasts(dem_gbp, 10), fit._outlook().paths(10, 40_000, 1)
     assert fit.variance_measure == ahead.measure == "geometric_mean"
     assert ahead.variance[0] == pytest.approx(np.exp(np.log(variances).mean(axis=0)), rel=0.04)
     quartiles = np.diff(np.quantile(paths, [0.25, 0.75], axis=0), axis=0)[0]
