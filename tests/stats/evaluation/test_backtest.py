@@ -90,3 +90,14 @@ def test_the_true_model_has_its_coverage(fit):
 def test_an_unused_or_unknown_argument_is_an_error(y, fit, options, message):
     with pytest.raises(ValueError, match=message):
         backtest(fit, y, 1, holdout=100, **options)
+
+
+@pytest.mark.parametrize("options", [{"family": "aparch"}, {"family": "tgarch", "in_mean": "sd"}])
+def test_simulated_forecasts_from_many_origins_are_those_from_each_alone(options):
+    y = pd.Series(np.random.default_rng(1).standard_t(6, 900) * np.exp(np.sin(np.arange(900) / 40)))
+    fit = fit_garch(y.iloc[:700], **options)
+    together = backtest(fit, y, 10, holdout=200)
+    for row in (0, 77, 199):
+        alone = fit.forecasts(y, 10, first=699 + row, last=699 + row)
+        np.testing.assert_allclose(together.variance[row], alone.variance[0], rtol=2e-5)
+        np.testing.assert_allclose(together.mean[row], alone.mean[0], rtol=2e-5, atol=1e-6)
