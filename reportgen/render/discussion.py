@@ -23,6 +23,8 @@ SIGNIFICANCE = 0.05
 NOTABLE = 0.01
 """The least gap between two estimates of persistence that calls for an explanation."""
 
+_SIMPLE = {"mu", "omega", "alpha1", "gamma1", "beta1", "nu"}
+
 Results = dict[str, dict[str, Any]]
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -61,8 +63,10 @@ class Persistence:
     other_model: bool
     other_sample: bool
     """Whether the Bayesian model differs from the chosen one in its form, and in its sample."""
+    likelihood: float | None
+    """By maximum likelihood, for the Bayesian model and sample."""
     method_matters: bool | None
-    """Whether maximum likelihood falls outside the credible interval, for one model and sample."""
+    """Whether that falls outside the credible interval."""
     long_run: str | None
     """What a moving long run does to the persistence of the short run: lowers, raises or keeps."""
     alike: bool
@@ -96,7 +100,7 @@ class DriverSign:
     rationale: Markdown
     sign: str
     verdict: str
-    """agrees, contradicts, found (significant, with nothing expected) or undetermined."""
+    """agrees, contradicts, found (significant, with nothing expected), doubtful or undetermined."""
 
 
 @dataclass(frozen=True)
@@ -167,8 +171,9 @@ def discussions(study: Study, data: StudyData, chapters: Sequence[ChapterText]) 
         if "chosen" not in results.get("garch", {}) or not (modelled := _modelled(dataset.series, results)):
             continue
         clustering = bool(results["garch"].get("clustering"))
+        outcomes = {h["key"]: h["outcome"] for chapter in own.values() for h in chapter.hypotheses}
         signs = [
-            _driver_sign(driver, options, results)
+            _driver_sign(driver, options, results, outcomes.get(f"driver:{driver.name}"))
             for driver, options in zip(dataset.drivers, study.drivers, strict=True)
         ]
         earlier = [_beside(entry, results) for entry in study.report.earlier if entry.series == series]
@@ -205,8 +210,9 @@ def _of_params(params: dict[str, float]) -> float:
 def _bayesian(results: Results) -> tuple[list[Estimate], tuple[float, float]]:
     bayes = results["bayes"]
     label, nobs, posterior = bayes["model"]["label"], bayes["nobs"], bayes["posterior"]["persistence"]
-    peak = bayes["maximum_likelihood"]
-    estimates = [Estimate("likelihood", label, nobs, _of_params(peak))] if peak else []
+    peak, family = bayes["maximum_likelihood"], FAMILIES[bayes["model"]["family"]]
+    simple = peak and family.models_variance and peak.keys() <= _SIMPLE and {"alpha1", "beta1"} <= peak.keys()
+    estimates = [Estimate("likelihood", label, nobs, _of_params(peak))] if simple else []
     return [*estimates, Estimate("posterior", label, nobs, posterior["50%"])], (
         posterior["2.5%"],
         posterior["97.5%"],
@@ -230,6 +236,13 @@ def _persistence(results: Results) -> Persistence | None:
         return None
     family, values = FAMILIES[chosen["spec"]["family"]], [each.value for each in estimates.values()]
     long_run, posterior, peak = None, estimates.get("posterior", first), estimates.get("likelihood")
+    spec, sampled = chosen["spec"], results.get("bayes", {}).get("model", {})
+    other_model = bool(bayesian) and any(
+        sampled.get(key, 1) != spec[key] for key in ("family", "dist", "p", "q")
+    )
+    if bayesian and not other_model and posterior.nobs == first.nobs:
+        estimates.pop("likelihood", None)  # it would only repeat the chosen fit
+        peak = first
     if "midas" in estimates:
         change = estimates["midas"].value - estimates["plain"].value
         long_run = "keeps" if abs(change) < NOTABLE else "lowers" if change < 0 else "raises"
@@ -238,7 +251,8 @@ def _persistence(results: Results) -> Persistence | None:
         imposed=first.value == 1 or family.integrated,
         of_variance=family.models_variance,
         interval=interval,
-        other_model=posterior.model.rpartition("]")[2] not in first.model,
+        other_model=other_model,
+        likelihood=peak and peak.value,
         other_sample=posterior.nobs != first.nobs,
         method_matters=not interval[0] <= peak.value <= interval[1] if interval and peak else None,
         long_run=long_run,
@@ -278,7 +292,10 @@ def _contests(results: Results) -> list[Contest]:
 
 
 @_if_recorded
-def _driver_sign(driver: Variable, options: DriverOptions, results: Results) -> DriverSign:
+def _driver_sign(
+    driver: Variable, options: DriverOptions, results: Results, outcome: str | None
+) -> DriverSign:
+    """`outcome` is that of the driver's hypothesis, whose chapter may have grounds to doubt a test."""
     name, expect, garch = driver.name, options.expect, results["garch"]
     if tested := results.get("midas", {}).get("drivers", {}).get(name):
         equation, estimate, p_value = "long_run", tested["params"]["theta"], tested["holm_p"]
@@ -290,7 +307,10 @@ def _driver_sign(driver: Variable, options: DriverOptions, results: Results) -> 
     sign = "positive" if estimate > 0 else "negative" if estimate < 0 else "zero"
     verdict = "found" if expect is None else "agrees" if sign == expect else "contradicts"
     modelled = driver.transformed(results["unit_roots"]["drivers"][name]["transform"])
-    decided = p_value < SIGNIFICANCE and estimate != 0
+    if outcome == "inconclusive" or (p_value < SIGNIFICANCE and (outcome == "not_supported" or not estimate)):
+        verdict = "doubtful"
+    elif p_value >= SIGNIFICANCE:
+        verdict = "undetermined"
     return DriverSign(
         modelled,
         equation,
@@ -299,7 +319,7 @@ def _driver_sign(driver: Variable, options: DriverOptions, results: Results) -> 
         expect,
         prose(options.rationale),
         sign,
-        verdict if decided else "undetermined",
+        verdict,
     )
 
 

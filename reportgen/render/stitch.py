@@ -113,7 +113,10 @@ def _hypotheses(chapters: Sequence[ChapterText]) -> list[dict[str, Any]]:
         chapter.caveats = [prose(claim["caveat"]) for claim in made if claim.get("caveat")]
         for hypothesis in chapter.hypotheses:
             number = numbers.setdefault(hypothesis["statement"], len(numbers) + 1)
-            claim = claims.get(chapter.series, {}).get(hypothesis["key"])
+            claim = (chapter.results.get("claims") or claims.get(chapter.series, {})).get(hypothesis["key"])
+            claim = (
+                claim if isinstance(claim, dict) and claim.get("verdict") in ("robust", "fragile") else None
+            )
             found.append(
                 hypothesis
                 | {

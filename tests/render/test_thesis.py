@@ -18,7 +18,8 @@ def fit(label, family="garch", nobs=200, **params):
     params = {"alpha1": 0.1, "beta1": 0.88} | params
     persistence = params["alpha1"] + params["beta1"]
     return {
-        "label": label, "params": params, "nobs": nobs, "converged": True, "spec": {"family": family},
+        "label": label, "params": params, "nobs": nobs, "converged": True,
+        "spec": {"family": family, "dist": "t", "p": 1, "q": 1},
         "persistence": persistence, "half_life": 34.3,
     }  # fmt: skip
 
@@ -58,7 +59,11 @@ def findings(thesis, *, theta=-2.0, holm=0.01, kept=("GARCH(1,1)", "EWMA"), clus
         "midas", "Text.", results=mixed | {"drivers": {"Gold": {"params": {"theta": theta}, "holm_p": holm}}}
     )
     posterior = {"persistence": {"2.5%": 0.9, "50%": 0.95, "97.5%": 0.99}}
-    bayes = {"model": {"label": "GARCH(1,1)"}, "nobs": 100, "posterior": posterior}
+    bayes = {
+        "model": {"label": "GARCH(1,1)", "family": "garch", "dist": "t"},
+        "nobs": 100,
+        "posterior": posterior,
+    }
     thesis.chapter("bayes", "Text.", results=bayes | {"maximum_likelihood": {"alpha1": 0.1, "beta1": 0.86}})
     contest = {
         "target": "Squared returns", "horizon": 1, "n": 24, "confidence_set": kept,
@@ -173,7 +178,7 @@ def test_the_discussion_is_computed_from_the_results(thesis):
     [
         ({"holm": 0.2}, "neither confirmed nor refuted", "goes with a"),
         ({"theta": 1.0}, "That is the sign expected.", "opposite"),
-        ({"kept": ["EWMA"]}, "does not carry over", "neither confirm nor"),
+        ({"kept": ["EWMA"]}, "does not carry over", "neither singles"),
         ({"kept": None}, "no test was made", "confidence set"),
         ({"clustering": False}, "No clustering of volatility is found", "calm month"),
     ],
