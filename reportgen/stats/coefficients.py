@@ -10,13 +10,13 @@ from scipy.special import chdtrc, ndtr
 from reportgen.stats.result import TestResult
 
 if TYPE_CHECKING:
-    from reportgen.models.fit import Fit
+    from reportgen.models.fit import Estimates, Fit
 
 # Zero is not a possible value of these, so a test against zero would mean nothing.
 _UNTESTED = re.compile(r"(nu|delta|sigma2|w[12])(:.*)?", re.DOTALL)
 
 
-def estimates(fit: "Fit", errors: str = "robust") -> pd.DataFrame:
+def estimates(fit: "Estimates", errors: str = "robust") -> pd.DataFrame:
     """Estimate, standard error, z and p for each parameter, with NaN where a test has no meaning."""
     error = fit.errors(errors)
     tested = [name not in fit.on_bound and not _UNTESTED.fullmatch(name) for name in fit.params.index]
