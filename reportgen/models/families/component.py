@@ -1,6 +1,6 @@
 """The family with a permanent and a transitory part."""
 
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 
@@ -20,15 +20,7 @@ class Component(Garch):
 
     name, label, described_by, holds = "component", "Component GARCH", "component", ("arch", "garch")
     keeps_bounds, stationary_by_bounds, positive_by_bounds, linear = True, True, False, False
-
-    def checked(self) -> Self:
-        if (self.p, self.q) != (1, 1):
-            raise ValueError("component GARCH exists only with p=1 and q=1")
-        return self
-
-    @classmethod
-    def grid_orders(cls, max_p: int, max_q: int) -> list[tuple[int, int]]:
-        return [(1, 1)]
+    most_shocks = most_variances = 1
 
     @property
     def title(self) -> str:

@@ -1,6 +1,6 @@
 """The family with long memory."""
 
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 
@@ -47,15 +47,7 @@ class Figarch(Garch):
 
     name, label, described_by, holds = "figarch", "FIGARCH", "figarch", ()
     integrated, long_memory, keeps_bounds = True, True, True
-
-    def checked(self) -> Self:
-        if (self.p, self.q) != (1, 1):
-            raise ValueError("FIGARCH exists only with p=1 and q=1")
-        return self
-
-    @classmethod
-    def grid_orders(cls, max_p: int, max_q: int) -> list[tuple[int, int]]:
-        return [(1, 1)]
+    most_shocks = most_variances = 1
 
     @property
     def title(self) -> str:

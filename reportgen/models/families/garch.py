@@ -63,6 +63,7 @@ class Garch:
     """Whether a shock's effect may fade as a power of the lag: slowly, but not never."""
     lagged_variances: ClassVar[bool] = True
     most_shocks: ClassVar[int] = MOST_LAGS
+    most_variances: ClassVar[int] = MOST_LAGS
     keeps_bounds: ClassVar[bool] = False
     """Whether its bounds stay in force under `constraints="none"`."""
     stationary_by_bounds: ClassVar[bool] = False
@@ -74,6 +75,8 @@ class Garch:
     @classmethod
     def of(cls, p: int = 1, o: int | None = None, q: int | None = None) -> "Garch":
         """The family at these orders, with its usual ones for None. Raises ValueError if it has no such."""
+        if cls.most_shocks == cls.most_variances == 1 and (p != 1 or q not in (None, 1)):
+            raise ValueError(f"{cls.label} exists only with p=1 and q=1")
         p = whole_number(p, "p", 1, Arch.most_shocks if cls is Garch and q == 0 else cls.most_shocks)
         q = int(cls.lagged_variances) if q is None else whole_number(q, "q", 0, MOST_LAGS)
         most_signs = MOST_LAGS if cls.logarithmic else p
@@ -92,7 +95,8 @@ class Garch:
     def grid_orders(cls, max_p: int, max_q: int) -> list[tuple[int, int]]:
         """The p and q at which a grid fits the family."""
         shocks = range(1, min(max_p, cls.most_shocks) + 1)
-        return list(product(shocks, range(1, max_q + 1) if cls.lagged_variances else [0]))
+        variances = range(1, min(max_q, cls.most_variances) + 1) if cls.lagged_variances else [0]
+        return list(product(shocks, variances))
 
     @property
     def title(self) -> str:
