@@ -197,3 +197,16 @@ def test_a_geometric_mean_is_named_wherever_it_is_printed(design_of):
     for names, phrase in ((["A"], "that model"), (["A", "B"], "those models")):
         with mock.patch.object(Field, "unbounded", names):
             assert phrase in text.contenders(field, [], design)
+
+
+@pytest.mark.parametrize(
+    ("last", "phrase"), [(4.0, "rise to 2.00"), (0.25, "fall to 0.500"), (1.0, "stay near")]
+)
+def test_the_course_of_volatility(design_of, last, phrase):
+    design = design_of()
+    fan = fan_of(design)
+    fan.frame.loc[2, "variance"] = last
+    assert phrase in text.outlook([fan], field_of(chosen="A"), design)
+    assert "no changing volatility" in text.outlook(
+        [fan], replace(field_of(arima="A"), clustering=False), design
+    )
