@@ -71,9 +71,8 @@ def study(tmp_path_factory, run_notebooks, clustered_prices):
         ):
             factor = np.where((known > origin) & (after is not None), rng.uniform(1.02, 1.06, len(known)), 1)
             values.mul(factor, axis=0).to_csv(folder / f"{name}.csv")
-        keys = [key for key in CHAPTERS if key != "bayes" or not after]
         (folder / "study.toml").write_text(STUDY, encoding="utf-8")
-        return run_notebooks(folder / "study.toml", keys)
+        return run_notebooks(folder / "study.toml", CHAPTERS)
 
     return run
 
