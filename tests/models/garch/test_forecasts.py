@@ -151,6 +151,15 @@ def test_the_half_life_interval_follows_from_the_error_of_the_persistence(dem_gb
     assert fit_garch(dem_gbp, family="igarch").half_life_interval() is None
 
 
+@pytest.mark.parametrize("family", ["aparch", "tgarch", "gjr"])
+def test_forecasts_from_many_origins_are_those_from_each(dem_gbp, family):
+    params, spec = MODELS[family]
+    fit = evaluate_garch(dem_gbp[:400], params | {"in_mean": 0.2}, family=family, in_mean="sd", **spec)
+    many, few = (fit.forecasts(dem_gbp[:600], 6, last=last) for last in (None, 410))
+    assert many.variance[:12] == pytest.approx(few.variance, rel=1e-4)
+    assert many.mean[:12] == pytest.approx(few.mean, rel=1e-4)
+
+
 def test_an_extreme_regressor_cannot_make_a_forecast_negative(dem_gbp):
     fit, inputs = with_regressors(dem_gbp.iloc[:420], "gjr")
     inputs["variance_x"] = inputs["variance_x"].mask(np.arange(420)[:, None] >= 400, -1e6)
