@@ -237,9 +237,8 @@ def _persistence(results: Results) -> Persistence | None:
     family, values = FAMILIES[chosen["spec"]["family"]], [each.value for each in estimates.values()]
     long_run, posterior, peak = None, estimates.get("posterior", first), estimates.get("likelihood")
     spec, sampled = chosen["spec"], results.get("bayes", {}).get("model", {})
-    other_model = bool(bayesian) and any(
-        sampled.get(key, 1) != spec[key] for key in ("family", "dist", "p", "q")
-    )
+    sampled = {"p": 1, "q": min(spec["q"], 1)} | {key: x for key, x in sampled.items() if x is not None}
+    other_model = bool(bayesian) and any(sampled[key] != spec[key] for key in ("family", "dist", "p", "q"))
     if bayesian and not other_model and posterior.nobs == first.nobs:
         estimates.pop("likelihood", None)  # it would only repeat the chosen fit
         peak = first
