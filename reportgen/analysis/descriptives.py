@@ -141,6 +141,13 @@ class Dependence:
     ranks: TestResult
 
     @property
+    def marginal(self) -> bool:
+        """Whether the ranks alone reject, and not at 1%. An outlier that masks clustering leaves more."""
+        return (
+            self.ranks.rejects and self.ranks.p_value >= 0.01 and not (self.squares and self.squares.rejects)
+        )
+
+    @property
     def strength(self) -> Literal["slight", "moderate", "strong"]:
         """Of the largest autocorrelation. A strong one puts autocorrelation into the squares by itself."""
         size = abs(self.peak[1])

@@ -25,7 +25,7 @@ def data_table(decisions: Sequence[Decision]) -> Table:
         summary = Summary(decision.modelled)
         m, found = summary.moments, summary.dependence
         stages = decision.integration.stages if decision.integration else ()
-        tests = {
+        tests: dict[str, dict[str, Any]] = {
             "modelled": {"jarque_bera": summary.normality, "robust": found.robust, "ranks": found.ranks},
             "level": {
                 key: getattr(stages[0], key) if stages else None for key in ("adf", "phillips_perron", "kpss")
