@@ -1,7 +1,7 @@
-"""Bayesian GARCH(1,1) and GJR(1,1) with normal or Student t errors."""
+"""Bayesian estimation of the variance models."""
 
 from reportgen.models.bayes.posterior import Posterior
 from reportgen.models.bayes.priors import Normal, Priors
-from reportgen.models.bayes.sample import sample_garch, warm_up
+from reportgen.models.bayes.sample import can_sample, sample_garch, warm_up
 
-__all__ = ["Normal", "Posterior", "Priors", "sample_garch", "warm_up"]
+__all__ = ["Normal", "Posterior", "Priors", "can_sample", "sample_garch", "warm_up"]

@@ -4,6 +4,7 @@ The method is that of Hoogerheide, Opschoor and van Dijk (2012), with fixed degr
 """
 
 import math
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,8 @@ from reportgen.models.jit import kernel
 DEGREES = 10.0
 # Each scale matrix is shrunk to its previous value as if by this many points, so that none collapses.
 PRIOR_POINTS = 8.0
+# A mode with less than this share of the largest one's mass is dropped.
+NEGLIGIBLE = 1e-6
 
 
 class Mixture(NamedTuple):
@@ -28,6 +31,25 @@ class Mixture(NamedTuple):
         roots = np.linalg.cholesky(scales)
         parts = (shares / shares.sum(), means, roots, np.linalg.inv(roots))
         return cls(*(np.ascontiguousarray(part) for part in parts))
+
+    @classmethod
+    def at_modes(
+        cls, modes: Iterable[tuple[np.ndarray, np.ndarray, float]], least: float = NEGLIGIBLE
+    ) -> "Mixture":
+        """A component for each distinct mode, given as its point, covariance and log mass."""
+        distinct: list[tuple[np.ndarray, np.ndarray, float]] = []
+        for point, covariance, log_mass in modes:
+            gaps = ((point - old, scale) for old, scale, _ in distinct)
+            if math.isfinite(log_mass) and all(gap @ np.linalg.solve(scale, gap) > 1 for gap, scale in gaps):
+                distinct.append((point, covariance, log_mass))
+        if not distinct:
+            raise ValueError(
+                "the posterior is zero at every starting point; check the priors against the data"
+            )
+        points, covariances, log_masses = (np.array(part) for part in zip(*distinct, strict=True))
+        mass = np.exp(log_masses - log_masses.max())
+        kept = mass > least
+        return cls.of(mass[kept] + 0.1, points[kept], covariances[kept])
 
     @property
     def scales(self) -> np.ndarray:

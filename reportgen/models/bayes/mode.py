@@ -7,14 +7,12 @@ import numpy as np
 from scipy.special import digamma, ndtri
 
 from reportgen.models.bayes.likelihood import BETA, FALL, NU, OMEGA, RISE, variance_gradient
-from reportgen.models.bayes.mixture import Mixture
+from reportgen.models.bayes.mixture import NEGLIGIBLE, Mixture
 from reportgen.models.bayes.target import Target, parameters
 from reportgen.models.optimiser import maximise
 
 # (alpha, beta, nu - nu_min). Short samples can have a mode of low persistence, and one where nu is all but 2.
 STARTS = ((0.08, 0.9, 5.0), (0.2, 0.3, 10.0), (0.1, 0.7, 0.02))
-# A mode with less than this share of the largest one's mass is dropped.
-NEGLIGIBLE = 1e-6
 _STEP = 1e-5
 
 
@@ -108,17 +106,5 @@ def locate(target: Target) -> tuple[Target, Mixture, int]:
         target, first = _balanced(target, mode.point)
         calls += 1
     others = [_start(target, *start) for start in STARTS[1 : 2 + target.student]]
-    modes: list[Mode] = []
-    for start in (first, *others):
-        mode, used = _climb(target, start)
-        calls += used
-        gaps = ((mode.point - old.point, old.covariance) for old in modes)
-        if math.isfinite(mode.log_mass) and all(gap @ np.linalg.solve(c, gap) > 1 for gap, c in gaps):
-            modes.append(mode)
-    if not modes:
-        raise ValueError("the posterior is zero at every starting point; check the priors against the data")
-    points, covariances, log_mass = (np.array(part) for part in zip(*modes, strict=True))
-    mass = np.exp(log_mass - log_mass.max())
-    kept = mass > NEGLIGIBLE
-    mixture = Mixture.of(mass[kept] + 0.1, points[kept], covariances[kept])
-    return target, mixture, calls * (1 + target.dimension)
+    modes, used = zip(*(_climb(target, start) for start in (first, *others)), strict=True)
+    return target, Mixture.at_modes(modes, NEGLIGIBLE), (calls + sum(used)) * (1 + target.dimension)

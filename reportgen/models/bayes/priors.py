@@ -1,7 +1,4 @@
-"""Independent priors: normals cut to positive values, and a shifted exponential for the degrees of freedom.
-
-The defaults are those of Ardia and Hoogerheide (2010).
-"""
+"""Independent priors. The defaults for GARCH with t errors are those of Ardia and Hoogerheide (2010)."""
 
 import math
 from dataclasses import dataclass, replace
@@ -9,7 +6,9 @@ from numbers import Real
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import log_ndtr, ndtri_exp
+from scipy.special import log_ndtr, ndtri, ndtri_exp
+
+from reportgen.models.distributions import Distribution
 
 REFERENCE_VARIANCE = 1000.0
 # Mean squares for which the reference prior on omega is flat wherever the likelihood is not.
@@ -28,6 +27,8 @@ class Normal:
     mean: float = 0.0
     variance: float = REFERENCE_VARIANCE
 
+    support, skewed = (0.0, math.inf), False
+
     def __post_init__(self) -> None:
         _require("a prior's mean", self.mean)
         _require("a prior's variance", self.variance)
@@ -43,12 +44,50 @@ class Normal:
         return self.mean - sd * ndtri_exp(np.log1p(-np.asarray(probability)) + log_ndtr(self.mean / sd))
 
 
+class Uncut(Normal):
+    """A whole normal distribution, for a coefficient that may have either sign."""
+
+    support = (-math.inf, math.inf)
+
+    def log_pdf(self, x: ArrayLike) -> np.ndarray:
+        return -0.5 * (np.subtract(x, self.mean) ** 2 / self.variance + math.log(2 * math.pi * self.variance))
+
+    def ppf(self, probability: ArrayLike) -> np.ndarray:
+        return self.mean + math.sqrt(self.variance) * ndtri(probability)
+
+
+@dataclass(frozen=True)
+class Uniform:
+    lower: float
+    upper: float
+
+    skewed = False
+
+    @property
+    def support(self) -> tuple[float, float]:
+        return self.lower, self.upper
+
+    def log_pdf(self, x: ArrayLike) -> np.ndarray:
+        inside = np.greater_equal(x, self.lower) & np.less_equal(x, self.upper)
+        return np.where(inside, -math.log(self.upper - self.lower), -np.inf)
+
+    def ppf(self, probability: ArrayLike) -> np.ndarray:
+        return self.lower + (self.upper - self.lower) * np.asarray(probability)
+
+
 @dataclass(frozen=True)
 class Exponential:
     """`minimum` plus an exponential variable."""
 
     rate: float
     minimum: float
+
+    skewed = True
+    """Its posterior has a long right tail, so it is sampled in logarithms."""
+
+    @property
+    def support(self) -> tuple[float, float]:
+        return self.minimum, math.inf
 
     def log_pdf(self, x: ArrayLike) -> np.ndarray:
         excess = np.asarray(x, dtype=float) - self.minimum
@@ -58,12 +97,18 @@ class Exponential:
         return self.minimum - np.log1p(-np.asarray(probability)) / self.rate
 
 
+Prior = Normal | Uniform | Exponential
+GED_SHAPE = Exponential(0.5, 1.0)
+"""From the Laplace distribution, at 1, through the normal, at 2. `fit_garch` has the same lower limit."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class Priors:
     """The priors of `sample_garch`. `omega` is in the squared units of the data.
 
     In a GJR model `alpha` is the prior of the response to a rise (alpha1) and, independently, to a fall
-    (alpha1 + gamma1), so that it favours neither sign of asymmetry.
+    (alpha1 + gamma1), so that it favours neither sign of asymmetry. In EGARCH only that of alpha1 is cut, and
+    gamma has the variance of `alpha` about a mean of zero.
     """
 
     omega: Normal | None = None
@@ -85,6 +130,12 @@ class Priors:
     @property
     def nu(self) -> Exponential:
         return Exponential(self.nu_rate, self.nu_min)
+
+    def of_shape(self, errors: type[Distribution]) -> dict[str, Prior]:
+        """The priors of a distribution's parameters. Any after the first, such as a skew, is uniform."""
+        bounded = [Uniform(*ends) for ends in zip(errors.lower[1:], errors.upper[1:], strict=True)]
+        first = self.nu if errors.power_tails else GED_SHAPE
+        return dict(zip(errors.parameters, [first, *bounded], strict=False))
 
     def for_data(self, mean_square: float) -> "Priors":
         """These priors with omega's filled in.

@@ -4,12 +4,17 @@ Every round reuses all earlier points, weighted against the mixture of all earli
 Mira and Robert, 2012). The proposal is then frozen, so the chains are ordinary Metropolis-Hastings chains.
 """
 
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from reportgen.models.bayes.mixture import Mixture, evaluate
 from reportgen.models.bayes.target import Target, log_posterior
+
+Density = Callable[[np.ndarray], np.ndarray]
+"""The log posterior at each row of an array of points, up to a constant."""
 
 # A posterior that three small rounds do not fit is far from normal; larger rounds then find its thin arms.
 ROUNDS, MIN_ROUNDS = (800, 800, 800, 1200, 1600, 2000, 2400, 2400, 2400), 3
@@ -26,6 +31,10 @@ class Tuning(NamedTuple):
     passes: int
 
 
+def density_of(target: Target | Density) -> Density:
+    return partial(log_posterior, target) if isinstance(target, Target) else target
+
+
 def _normalised(log_weights: np.ndarray) -> np.ndarray:
     """Weights that sum to their effective number."""
     weights = np.exp(log_weights - log_weights.max())
@@ -40,14 +49,15 @@ def _tempered(log_weights: np.ndarray) -> np.ndarray:
     return weights
 
 
-def tune(target: Target, mixture: Mixture, rng: np.random.Generator) -> Tuning:
+def tune(target: Target | Density, mixture: Mixture, rng: np.random.Generator) -> Tuning:
     """Improve `mixture`, a component a round, until it is efficient or the rounds run out."""
-    points, heights, coverage = np.empty((0, target.dimension)), np.empty(0), np.empty(0)
+    density = density_of(target)
+    points, heights, coverage = np.empty((0, mixture.means.shape[1])), np.empty(0), np.empty(0)
     proposals: list[Mixture] = []
     for done, size in enumerate(ROUNDS, 1):
         proposal = mixture.defended(0.3 if done == 1 else 0.1, 2.0)
         fresh = proposal.sample(size, rng)
-        height = log_posterior(target, fresh)
+        height = density(fresh)
         if not np.isfinite(height).any():
             raise ValueError("the posterior has no mass near its mode; check the priors against the data")
         proposals.append(proposal)

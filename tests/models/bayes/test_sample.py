@@ -9,7 +9,7 @@ from benchmarks.bayes_calibration import DESIGNS, log_likelihoods, ranks, simula
 from reportgen import read_series
 from reportgen.locations import EXAMPLES
 from reportgen.models import sample_garch
-from reportgen.models.bayes import Normal, Priors, chain, likelihood, mixture, target, warm_up
+from reportgen.models.bayes import Normal, Priors, filtering, mixture, target, warm_up
 from reportgen.stats import mcmc
 
 # By importance sampling with 230,000 effective draws.
@@ -164,8 +164,9 @@ def test_awkward_data_gives_finite_draws_inside_the_support(nobs, flaw, family, 
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"family": "egarch"}, "family is one of garch, gjr"),
-        ({"dist": "ged"}, "dist is one of normal, t"),
+        ({"family": "igarch"}, "family is one of arch, garch, gjr, egarch"),
+        ({"dist": "cauchy"}, "dist is one of normal, t"),
+        ({"family": "component", "priors": Priors(beta=Normal(1, 1))}, "uniform priors"),
         ({"draws": 2.5}, "draws must be a whole number"),
         ({"chains": 0}, "chains must be a whole number"),
         ({"priors": {"nu_min": 4}}, "priors must be a Priors"),
@@ -186,11 +187,10 @@ def test_warm_up_leaves_each_kernel_its_one_signature(returns):
     warm_up()
     sample_garch(returns, family="gjr", draws=100, priors=Priors(nu_min=3)).volatility()
     kernels = (
-        chain._advance,
         mixture.evaluate,
         target.log_posterior,
         target.parameters,
-        likelihood.variance_paths,
+        filtering._filter,
     )
     assert [len(kernel.signatures) for kernel in kernels] == [1] * len(kernels)
 
