@@ -165,9 +165,14 @@ def fit_har(realized: Any, log: bool = False, *, windows: tuple[int, int] = (5, 
 
         v[t] = const + day v[t-1] + week mean(v[t-1], ..., v[t-5]) + month mean(v[t-1], ..., v[t-22]) + u[t]
 
-    `realized` has a realised variance for each period. v is that variance or, if `log`, its logarithm.
-    `windows` are the lengths of the two means: (7, 30) suits a market that never closes. As many rows as the
-    longer one are dropped. Returns a `HarFit`.
+    Args:
+        realized: A realised variance for each period, which is v.
+        log: Makes v the logarithm of that variance.
+        windows: The lengths of the two means: (7, 30) suits a market that never closes. As many rows as
+            the longer one are dropped.
+
+    Returns:
+        A `HarFit`, with Newey-West standard errors and iterated forecasts.
     """
     check_choice(log, (True, False), "log")
     if not isinstance(windows, tuple | list) or len(windows) != 2:

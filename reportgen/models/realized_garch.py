@@ -15,6 +15,7 @@ from reportgen.models.forecasts import Forecasts, origins_in
 from reportgen.models.har import as_realized
 from reportgen.models.inputs import as_series, whole_number
 from reportgen.models.jit import kernel
+from reportgen.models.newton import finish
 from reportgen.models.optimiser import maximise
 
 NAMES = ("omega", "alpha1", "beta1", "xi", "delta", "eta1", "eta2", "lambda")
@@ -187,14 +188,20 @@ def fit_realized_garch(y: Any, realized: Any) -> RealizedGarchFit:
         y[t] = sqrt(h[t]) z[t],    log h[t] = omega + alpha1 log x[t-1] + beta1 log h[t-1],
         log x[t] = xi + delta log h[t] + eta1 z[t] + eta2 (z[t]^2 - 1) + lambda u[t],
 
-    with independent standard normal z and u, and h[1] = mean(y^2). `y` holds returns of mean zero, and
-    `realized` a positive measure x of the variance of each, in any unit. Returns a `RealizedGarchFit`.
+    with independent standard normal z and u, and h[1] = mean(y^2).
+
+    Args:
+        y: Returns, with a mean of zero.
+        realized: x, a positive measure of the variance of each return, in any unit.
+
+    Returns:
+        A `RealizedGarchFit`. Its `loglik` is the joint one, and `returns_loglik` the part of the returns.
     """
     y = as_series(y, at_least=FEWEST_OBSERVATIONS)
     measure = _matched(realized, y)
     model = _Likelihood(y, measure)
-    peaks = (maximise(model, model.start(*start), _LOWER, _UPPER, tolerance=1e-10) for start in _STARTS)
-    peak = max(peaks, key=lambda each: (each.converged, each.value))
+    peaks = (maximise(model, model.start(*start), _LOWER, _UPPER) for start in _STARTS)
+    peak = finish(model, max(peaks, key=lambda each: (each.converged, each.value)), _LOWER, _UPPER)
     fit = RealizedGarchFit(
         label="Realised GARCH(1,1)", names=NAMES, values=tuple(model.reported(peak.params).tolist()),
         loglik=float(peak.value), nobs=len(y), converged=peak.converged, status=peak.status,
