@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from reportgen.analysis.midas import evidence, findings, plan, short_run, stored
+from reportgen.analysis.midas import evidence, findings, plan, short_run
+from reportgen.analysis.midas import stored as recorded
 from reportgen.chapter.midas import tables
 from reportgen.chapter.numbers import count
 from reportgen.chapter.prose import capital, name_of
@@ -24,7 +25,7 @@ def _stale_notices(chapter: Any, fit: Any) -> list[str]:
         f"{count(each.count, 'held-out observation')}, from "
         f"{date_text(each.since, chapter.modelled.frequency)}; the forecasts for these "
         "keep its last unbroken values."
-        for each in stored.stale(chapter.modelled, chapter.modelled_drivers, fit)
+        for each in recorded.stale(chapter.modelled, chapter.modelled_drivers, fit)
     ]
 
 
@@ -38,8 +39,10 @@ MODULES: dict[str, dict[str, Any]] = {
         "score": score,
     },
     "handover": {
-        "restore": lambda chapter, fit: stored.restore(chapter.modelled, chapter.modelled_drivers, fit),
-        "whole_drivers": lambda chapter, fit: stored.whole_drivers(chapter.modelled_drivers, fit),
+        "restore": lambda chapter, stored: recorded.restore(
+            chapter.modelled, chapter.modelled_drivers, stored
+        ),
+        "whole_drivers": lambda chapter, stored: recorded.whole_drivers(chapter.modelled_drivers, stored),
         "stale_notices": _stale_notices,
     },
     "opening": {

@@ -4,7 +4,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Self
 
-from reportgen.analysis.midas.plan import Candidate
+from reportgen.analysis.midas.plan import Candidate, Plan
+from reportgen.models.midas import MidasFit
+from reportgen.stats.long_run import sup_lm
+from reportgen.stats.multiple import holm
 from reportgen.stats.result import SIGNIFICANCE, TestResult
 
 # A driver built from the series itself makes the test reject a little too often.
@@ -34,6 +37,13 @@ class Evidence:
     def only_alone(self) -> bool:
         """Whether it is significant only if the other candidates are ignored."""
         return self.sup.rejects and not self.significant
+
+    @property
+    def contested(self) -> bool:
+        """Whether some unadjusted test rejects, although the verdict is that it is not significant."""
+        return not self.significant and any(
+            test and test.rejects for test in (self.lm, self.regression, self.sup)
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,3 +91,9 @@ class Verdicts:
     def narrow(self) -> bool:
         """Whether realised variance is significant by too little, given that its test is oversized."""
         return any(not item.candidate.variable and item.holm > _NARROW_MARGIN for item in self.significant)
+
+
+def least_p_value(plain: MidasFit, plan: Plan, seed: int) -> float:
+    """The least Holm-adjusted p-value of the sup-LM test among the study's own drivers."""
+    adjusted = holm([sup_lm(plain, candidate.variants, seed=seed).p_value for candidate in plan.candidates])
+    return min(float(p) for p, candidate in zip(adjusted, plan.candidates, strict=True) if candidate.variable)

@@ -8,6 +8,7 @@ from typing import Any, Literal
 from reportgen.analysis.midas.evidence import Evidence
 from reportgen.analysis.midas.outcome import Outcome
 from reportgen.analysis.midas.plan import Plan
+from reportgen.models.fit import Fit
 from reportgen.models.midas.choice import independent, score
 from reportgen.models.midas.effects import Effect
 from reportgen.models.midas.fit import MidasFit
@@ -42,6 +43,8 @@ class Findings:
     chosen: Mapping[str, MidasFit]
     """Each candidate's fit at its best lag length."""
     joint: MidasFit | None = None
+    constant: Fit | None = None
+    """A constant variance, on the common sample."""
 
     @cached_property
     def outcomes(self) -> dict[str, Outcome]:
@@ -102,13 +105,14 @@ class Findings:
 
     @property
     def featured(self) -> str:
-        """The candidate whose model is shown in full.
+        """The candidate whose model is shown in full: the best of the study's own drivers, if it has any.
 
-        It is the best significant one, with the study's own drivers before realised variance; else the best.
+        A significant one comes first, and one whose components offset each other last.
         """
-        usable = [each for each in self.of(self.significant) if each.fit.converged]
-        outside = [each for each in usable if each.variable]
-        return (outside or usable or self.of(self.ranked))[0].name
+        order = self.of(self.ranked)
+        return min(
+            order, key=lambda o: (not o.fit.converged, not o.variable, not o.significant, o.offsets)
+        ).name
 
     @property
     def main(self) -> Outcome:
@@ -128,7 +132,7 @@ class Findings:
     @property
     def described(self) -> list[Outcome]:
         """The significant candidates whose effects are put into words, with realised variance only once."""
-        significant = [each for each in self.shown if each.significant]
+        significant = [each for each in self.shown if each.verdict == "supported"]
         repeated = [each for each in significant if not each.variable][1:]
         return [each for each in significant if each not in repeated]
 
@@ -136,11 +140,22 @@ class Findings:
     def lead(self) -> Outcome:
         """The candidate that the conclusions quote: the best significant one, or else the nearest to it."""
         nearest = min(self.external or self.of(self.ranked), key=lambda each: each.evidence.sup.p_value)
-        return (self.significant_external or self.significant_realised or [nearest])[0]
+        significant = sorted(
+            self.significant_external or self.significant_realised, key=lambda each: each.offsets
+        )
+        return (significant or [nearest])[0]
 
     def winner(self, criterion: str | None = None) -> MidasFit:
         """The best model of all, the one with a constant long run included."""
         return min([self.plain, *self.models], key=lambda fit: score(fit, criterion or self.criterion))
+
+    @property
+    def constant_lead(self) -> float | None:
+        """If the criterion prefers a constant variance to every model here, by how much."""
+        if self.constant is None:
+            return None
+        lead = getattr(self.winner(), self.criterion) - getattr(self.constant, self.criterion)
+        return float(lead) if lead > 0 else None
 
     @property
     def other_criterion(self) -> str:
@@ -196,6 +211,10 @@ class Findings:
             "drivers": {name: each.results() for name, each in self.outcomes.items()},
             "significant": self.significant,
             "disputed": self.disputed,
+            "featured": self.featured,
+            "offsetting": [each.name for each in self.outcomes.values() if each.offsets],
+            "constant_variance": self.constant
+            and {key: getattr(self.constant, key) for key in ("loglik", "aic", "bic")},
             "plain": self.plain.to_dict(),
             "models": [fit.to_dict() for fit in self.models if fit.converged],
             "best": self.best.to_dict(),

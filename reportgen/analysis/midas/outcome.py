@@ -65,6 +65,22 @@ class Outcome:
         return self.fit.converged and self.bic_gain > _STRONG_BIC
 
     @property
+    def offsets(self) -> bool:
+        """Whether the components move against each other, so that tau is no long-run level."""
+        return self.fit.variance_ratio > 1
+
+    @property
+    def verdict(self) -> Literal["supported", "not_supported", "inconclusive"]:
+        """On the hypothesis that the long-run variance moves with this candidate."""
+        if self.significant and self.fit.converged and not self.offsets:
+            return "supported"
+        return (
+            "inconclusive"
+            if self.significant or self.fits_far_better or self.evidence.contested
+            else "not_supported"
+        )
+
+    @property
     def t_ratio(self) -> float:
         return self.theta / float(self.fit.std_errors["theta"])
 
@@ -102,10 +118,12 @@ class Outcome:
         return int((self.weights.cumsum() < 0.5).sum()) + 1
 
     @property
-    def shape(self) -> Literal["equal", "almost_equal", "humped", "latest", "declining"]:
+    def shape(self) -> Literal["equal", "almost_equal", "humped", "latest", "declining", "uneven"]:
         if self.weights.max() < 1.1 * self.weights.min():
             return "equal" if self.weights.max() < 1.01 * self.weights.min() else "almost_equal"
-        return "humped" if self.peak_lag > 1 else "latest" if self.median_lag == 1 else "declining"
+        if self.peak_lag > 1 or self.median_lag == 1:
+            return "humped" if self.peak_lag > 1 else "latest"
+        return "declining" if self.weights.is_monotonic_decreasing else "uneven"
 
     @property
     def bound_weights(self) -> dict[str, float]:

@@ -2,17 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from reportgen.models.midas.alignment import longest_run, most_lags
+from reportgen.models.midas.calendar import days_of, repeated_at
 from reportgen.models.midas.drivers import AnyDriver, Driver, RealisedVariance, Returns
 from reportgen.models.midas.weights import fewest_lags
 from reportgen.study.data import Variable
 from reportgen.study.options.midas import MidasOptions
-from reportgen.study.periods import PERIOD_NOUNS
+from reportgen.study.periods import DAYS_IN, PERIOD_NOUNS
 
 FEWEST_RETURNS = 100
 FEWEST_PERIODS = 8
@@ -24,6 +25,7 @@ DEFAULT_LAGS = {
     "quarterly": (4, 8, 12),
     "annual": (3, 4, 5),
 }
+_SHORT_LAGS = {"weekly": (4,), "monthly": (3, 6), "quarterly": (2,), "annual": (2,)}
 REALISED_KEYS = {"fixed": "Realised variance", "rolling": "Rolling realised variance"}
 """What results.json calls each window of realised variance."""
 # A lag length that the study did not ask for is tried only if it keeps this share of the sample.
@@ -77,6 +79,18 @@ class Candidate:
         return not self.variable and self.name not in REALISED_KEYS.values()
 
     @property
+    def dummy(self) -> bool:
+        return self.variable is not None and self.variable.kind == "dummy"
+
+    @property
+    def repeats(self) -> str | None:
+        """The slower frequency, if the driver only repeats one value on every row of each such period."""
+        if self.variable is None or self.dummy:
+            return None
+        values = (self.variable.original or self.variable).history
+        return repeated_at(days_of(values.index, self.name), values.to_numpy(), self.variable.frequency)
+
+    @property
     def asked_too_few(self) -> bool:
         """Whether a lag length was refused for being too short for the weights."""
         return min(self.refused, default=0) < self.most
@@ -122,6 +136,16 @@ class Plan:
         return any(candidate.variable and candidate.variable.delay for candidate in self.candidates)
 
     @property
+    def published(self) -> bool:
+        """Whether any driver is a measurement, which has a date of publication. A dummy has none."""
+        return any(not candidate.dummy for candidate in self.external)
+
+    @property
+    def uses_earlier(self) -> bool:
+        """Whether realised variance draws on returns from before the sample."""
+        return any(c.realised and c.realised.past is not None for c in self.realised)
+
+    @property
     def lost(self) -> int:
         """How many observations of the estimation sample the common sample leaves out."""
         return len(self.series.sample) - len(self.index)
@@ -144,18 +168,18 @@ class Plan:
 def plan_models(series: Variable, drivers: Sequence[Variable], options: MidasOptions) -> Plan:
     """The candidates for a modelled series and its modelled drivers. Nothing of the hold-out is read."""
     y = series.sample
-    returns = Returns(y.to_numpy() - y.mean(), y.index)
+    returns = Returns(y.to_numpy() - y.mean(), y.index, lambda values: values - y.mean())
     least = fewest_lags(options.weights)
     tried = []
     for variable in (driver for driver in drivers if driver.role == "midas"):
         weights = variable.weights or options.weights
         driver = as_driver(variable, variable.history, lags=fewest_lags(weights), weights=weights)
-        defaults = DEFAULT_LAGS[variable.frequency]
+        defaults = _Defaults.of(variable.frequency, variable, options)
         tried.append(_candidate(driver, returns, variable.lags, defaults, variable.period, variable))
     share = _KEPT_BESIDE_DRIVERS if any(candidate.variants for candidate in tried) else _KEPT_SHARE
     taken = {driver.name for driver in drivers}
     for window in dict.fromkeys(options.realized if series.frequency != "annual" else ()):
-        period, length = _realised_period(series)
+        period, length = _realised_period(series, options)
         name = REALISED_KEYS[window]
         realised = RealisedVariance(
             lags=least,
@@ -163,12 +187,18 @@ def plan_models(series: Variable, drivers: Sequence[Variable], options: MidasOpt
             period=length if window == "rolling" else period or length,
             rolling=window == "rolling",
             log=options.realized_log,
+            past=past_of(series) if options.realized_earlier else None,
             name=f"{name} of the series" if name in taken else name,
         )
         noun = PERIOD_NOUNS[period] if period and window == "fixed" else "window"
         tried.append(
             _candidate(
-                realised, returns, options.realized_lags, DEFAULT_LAGS[period or "monthly"], noun, kept=share
+                realised,
+                returns,
+                options.realized_lags,
+                _Defaults.of(period or "monthly", series, options),
+                noun,
+                kept=share,
             )
         )
     kept, apart = [candidate for candidate in tried if candidate.variants], []
@@ -193,11 +223,41 @@ def as_driver(variable: Variable, values: pd.Series, *, lags: int, weights: str)
     )
 
 
-def _realised_period(series: Variable) -> tuple[str | None, int]:
+def past_of(series: Variable) -> pd.Series | None:
+    """The estimation sample with the values that lead up to it, if there are any."""
+    return (
+        None if series.earlier is None or series.earlier.empty else pd.concat([series.earlier, series.sample])
+    )
+
+
+def _days_in(variable: Variable, options: MidasOptions) -> tuple[int, ...]:
+    """The observations of a daily variable in a week, a month and a quarter."""
+    return (DAYS_IN[options.days_a_week] if options.days_a_week else tuple(variable.days_in.values()))[:3]
+
+
+class _Defaults(NamedTuple):
+    """Of the `usual` lag lengths the three longest that fit are tried, and so is each `short` one."""
+
+    usual: Sequence[int]
+    short: Sequence[int]
+
+    @classmethod
+    def of(cls, frequency: str, variable: Variable, options: MidasOptions) -> "_Defaults":
+        usual = (
+            _days_in(variable, options)
+            if frequency == variable.frequency == "daily"
+            else DEFAULT_LAGS[frequency]
+        )
+        return cls(usual, _SHORT_LAGS.get(frequency, ()) if options.short_lags else ())
+
+
+def _realised_period(series: Variable, options: MidasOptions) -> tuple[str | None, int]:
     if not series.dated:
         return None, 22 if len(series.sample) >= 800 else 5
     period, length = _REALISED_PERIOD[series.frequency]
-    if not length:
+    if series.frequency == "daily":
+        length = _days_in(series, options)[1]
+    elif not length:
         length = int(pd.DatetimeIndex(series.sample.index).normalize().value_counts().median())
     return period, max(length, 2)
 
@@ -206,7 +266,7 @@ def _candidate(
     driver: AnyDriver,
     returns: Returns,
     asked: Sequence[int] | None,
-    defaults: Sequence[int],
+    defaults: _Defaults,
     period: str,
     variable: Variable | None = None,
     kept: float = _KEPT_SHARE,
@@ -221,9 +281,10 @@ def _candidate(
         lags = sorted({k for k in asked if least <= k <= most})
     else:
         available = (depth >= least).sum()
-        lags = [k for k in defaults if k <= most and (depth >= k).sum() >= kept * available][-3:]
+        lags = [k for k in defaults.usual if k <= most and (depth >= k).sum() >= kept * available][-3:]
         if not lags and most >= least:
-            lags = [min(max(most // 3, least), defaults[0])]
+            lags = [min(max(most // 3, least), defaults.usual[0])]
+        lags = sorted({*lags, *(k for k in defaults.short if least <= k < max(lags, default=0))})
     return Candidate(
         tuple(replace(driver, lags=k) for k in lags),
         period,

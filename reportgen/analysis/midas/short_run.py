@@ -9,7 +9,9 @@ import numpy as np
 import pandas as pd
 
 from reportgen.models.families import FAMILIES
-from reportgen.models.midas.mean import MeanEquation
+from reportgen.models.fit import Fit
+from reportgen.models.garch import fit_garch
+from reportgen.models.midas import MeanEquation, MidasFit
 from reportgen.study.options.midas import MidasOptions
 
 # Beyond this many standard deviations, a mean would distort the squares that realised variance averages.
@@ -74,3 +76,10 @@ def _mean_equation(chosen: Mapping[str, Any], y: pd.Series) -> MeanEquation:
         with suppress(ValueError):  # a moving average that cannot be inverted has no residuals
             return MeanEquation(mu=y.mean() if spec["in_mean"] else params.get("mu", 0.0), ar=ar, ma=ma)
     return MeanEquation(mu=y.mean() if abs(y.mean()) > _LARGE_MEAN * y.std() else 0.0)
+
+
+def constant_variance(plain: MidasFit) -> Fit | None:
+    """The same returns and distribution with no clustering at all. None if that fit fails."""
+    returns = plain.residuals + plain.params["mu"]
+    fit = fit_garch(returns, family="arch", dist=plain.spec.dist).constant_variance()
+    return fit if fit.converged else None

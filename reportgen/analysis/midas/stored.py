@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from reportgen.analysis.midas.plan import as_driver
-from reportgen.models.midas import Driver, MidasFit
-from reportgen.models.midas.drivers import Returns
+from reportgen.analysis.midas.plan import as_driver, past_of
+from reportgen.models.midas import Driver, MidasFit, RealisedVariance
+from reportgen.models.midas.drivers import AnyDriver, Returns
 from reportgen.study.data import Variable
 
 
@@ -26,7 +26,8 @@ class Stale:
 
 def restore(series: Variable, drivers: Sequence[Variable], stored: Mapping[str, Any]) -> MidasFit:
     """One of the recorded `models`, on the estimation sample and the drivers known at its end."""
-    return MidasFit.from_dict(stored, series.sample, drivers=_drivers(drivers, stored, whole=False))
+    given: list[AnyDriver] = [*_drivers(drivers, stored, whole=False), RealisedVariance(past=past_of(series))]
+    return MidasFit.from_dict(stored, series.sample, drivers=given)
 
 
 def whole_drivers(drivers: Sequence[Variable], stored: Mapping[str, Any]) -> list[Driver]:

@@ -83,3 +83,33 @@ def remaining_arch(test: TestResult) -> Note | None:
     return failed_diagnostic(
         "midas_remaining_arch", title, {words["test"]: test}, model=text.model_name(), remedy=words["remedy"]
     )
+
+
+def repeated_values(plan: Plan) -> Note | None:
+    """A slow driver that is repeated on faster rows has lags of the wrong unit, and may be used too soon."""
+    cases = [candidate for candidate in plan.external if candidate.repeats]
+    return (
+        Note.worded("midas_repeated_values", "serious", text.repeated_values_note(cases)) if cases else None
+    )
+
+
+def dummy_driver(plan: Plan) -> Note | None:
+    cases = [candidate for candidate in plan.external if candidate.dummy]
+    return Note.worded("midas_dummy", "remark", text.dummy_note(cases)) if cases else None
+
+
+def offsetting_components(found: Findings) -> Note | None:
+    """The text relies on a model whose variance ratio is above 100%."""
+    cases = [
+        each for each in found.of(found.ranked) if each.offsets and (each.significant or each is found.main)
+    ]
+    if not cases:
+        return None
+    grave = any(each.significant for each in cases)
+    return Note.worded("midas_offsetting", "caution" if grave else "remark", text.offsetting_note(cases))
+
+
+def no_gain_from_garch(found: Findings) -> Note | None:
+    if not found.constant_lead:
+        return None
+    return Note.worded("midas_constant_variance", "caution", text.constant_variance_note(found))

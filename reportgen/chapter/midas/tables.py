@@ -8,9 +8,10 @@ import pandas as pd
 from reportgen.analysis.midas.evidence import Evidence, Verdicts
 from reportgen.analysis.midas.findings import Findings
 from reportgen.analysis.midas.plan import Plan
-from reportgen.chapter.estimates import equation, estimates, symbol, tex_sum
+from reportgen.chapter.estimates import equation, estimates, identified, symbol, tex_sum
 from reportgen.chapter.numbers import fixed, number, p_value
-from reportgen.chapter.tables import P_VALUE, Markdown, Printed, Table, bracketed, starred, two_levels
+from reportgen.chapter.tables import P_VALUE, Markdown, Printed, Table, bracketed, two_levels
+from reportgen.models.fit import Fit
 from reportgen.models.midas.fit import MidasFit
 from reportgen.passages import passages
 
@@ -76,9 +77,11 @@ def _flagged(label: object, fit: MidasFit) -> str:
     return f"{label}" if fit.converged else f"{label} †"
 
 
-def _criteria(fit: MidasFit) -> dict[Hashable, Any]:
-    values = {key: getattr(fit, key) for key in ("loglik", "aic", "bic")}
-    values["ratio"] = 100 * fit.variance_ratio if fit.drivers else None
+def _criteria(fit: Fit) -> dict[Hashable, Any]:
+    values = {key: getattr(fit, key) for key in ("loglik", "aic", "bic")} | {"ratio": None}
+    if isinstance(fit, MidasFit) and fit.drivers:
+        ratio = 100 * fit.variance_ratio
+        values["ratio"] = Printed(ratio, text.labels["no_share"]) if ratio > 100 else ratio
     return {text.labels[key]: value for key, value in values.items()}
 
 
@@ -87,16 +90,18 @@ def _criteria_formats() -> dict[Hashable, Any]:
 
 
 def ranking(found: Findings) -> Table:
-    fits, winner = [found.plain, *found.models], found.winner()
+    fits, winner, labels = [found.plain, *found.models], found.winner(), text.labels
     rows = {
         _flagged(_title(found, fit), fit): {
             LAGS: fit.drivers[0].lags if len(fit.drivers) == 1 else None,
-            text.labels["parameters"]: fit.nparams,
+            labels["parameters"]: fit.nparams,
             **_criteria(fit),
         }
         for fit in fits
     }
-    marked = [_flagged(_title(found, winner), winner)]
+    if constant := found.constant:
+        rows[labels["no_garch"]] = {LAGS: None, labels["parameters"]: constant.nparams, **_criteria(constant)}
+    marked = [labels["no_garch"] if found.constant_lead else _flagged(_title(found, winner), winner)]
     return Table(_frame(rows), **text.ranking_table(found, fits), formats=_criteria_formats(), marked=marked)
 
 
@@ -135,7 +140,8 @@ def _cells(fit: MidasFit, names: list[str]) -> tuple[list[Any], list[Any]]:
             errors.append("")
             continue
         row, kind = found.loc[name], name.partition(":")[0]
-        values.append(starred(row.estimate, None if kind in (*_LONG_RUN, "m") else row.p, 3))
+        p = None if kind in (*_LONG_RUN, "m") else row.p
+        values.append(identified(row.estimate, row.error, p, bound=name in fit.on_bound, digits=3))
         errors.append(
             Printed(None, text.labels["bound"]) if name in fit.on_bound else bracketed(row.error, 3)
         )

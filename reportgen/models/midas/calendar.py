@@ -26,6 +26,8 @@ _TYPICAL_STEP = {
 _TO_NEXT_WEEK = np.array([7, 4, 3, 2, 1, 1, 7])
 _LONGEST_HOLIDAY = 14
 _LONG_WEEKEND = 5
+# So many changes do not all fall at the start of a period by chance.
+_FEWEST_CHANGES = 8
 
 
 def days_of(index: pd.Index, what: str) -> Days:
@@ -60,6 +62,17 @@ def period_numbers(days: Days, frequency: str) -> NDArray[np.int64]:
     if frequency in MONTHS:
         return dates_of(days).astype("datetime64[M]").view(np.int64) // MONTHS[frequency]
     return (days + 4) // 7 if frequency == "weekly" else days
+
+
+def repeated_at(days: Days, values: NDArray[np.float64], frequency: str) -> str | None:
+    """The slowest frequency, below that of the rows, within whose periods the values never change."""
+    changes = np.diff(values) != 0
+    if frequency not in FREQUENCIES or changes.sum() < _FEWEST_CHANGES:
+        return None
+    for slower in FREQUENCIES[: FREQUENCIES.index(frequency) : -1]:
+        if np.diff(period_numbers(days, slower))[changes].all():
+            return slower
+    return None
 
 
 def _period_start(days: Days, frequency: str, later: int) -> Days:

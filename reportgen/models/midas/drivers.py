@@ -1,7 +1,7 @@
 """What can drive the long-run component: a dated series, or the returns' own realised variance."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -24,8 +24,19 @@ _NEVER = 10**9
 class Returns:
     """The series that drivers are aligned with. Its dates are examined only if a driver asks."""
 
-    def __init__(self, values: Array, index: pd.Index) -> None:
-        self.values, self.index = values, index
+    def __init__(
+        self, values: Array, index: pd.Index, residuals: Callable[[Array], Array] = np.asarray
+    ) -> None:
+        """`residuals` is how `values` were made from the series itself."""
+        self.values, self.index, self._residuals = values, index, residuals
+
+    def after(self, past: pd.Series | None) -> "Returns":
+        """These returns, preceded by the part of the series `past` that leads up to the first of them."""
+        if past is None or self.index[0] not in past.index[1:]:
+            return self
+        earlier = past.iloc[: past.index.get_loc(self.index[0])]
+        values = self._residuals(earlier.to_numpy(dtype=float, copy=True))
+        return Returns(np.append(values, self.values), earlier.index.append(self.index))
 
     @cached_property
     def timeline(self) -> Timeline:
@@ -78,9 +89,18 @@ def _check_weights(weights: str, lags: int) -> None:
 class Driver:
     """A dated series whose last `lags` published values drive the long-run variance.
 
-    A value is first used once its period has ended and `delay` more periods (working days, for a daily
-    driver) have passed. Monthly and slower values may carry any date within their period. `interpolated`
-    lists the dates of filled-in values, each of which is known only when the next real one is.
+    A value is first used once its period has ended. One that is repeated on every row of a week, month,
+    quarter or year counts once, for that period.
+
+    Args:
+        series: The values, with dates. Monthly and slower ones may carry any date within their period.
+        lags: How many values enter the long run, K.
+        weights: "beta", "beta2" or "almon".
+        delay: Further periods (working days, for a daily driver) that pass before a value is published.
+        name: Default: that of the series.
+        frequency: "daily", "weekly", "monthly", "quarterly" or "annual". Default: from the dates and values.
+        interpolated: The dates of filled-in values, each of which is known only when the next real one is.
+        notices: Filled in with what was assumed of the series.
     """
 
     series: pd.Series = field(repr=False)
@@ -91,6 +111,7 @@ class Driver:
     name: str = ""
     frequency: str = ""
     interpolated: Sequence[Any] = ()
+    notices: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         if not isinstance(self.series, pd.Series):
@@ -109,9 +130,21 @@ class Driver:
         order = np.argsort(days, kind="stable")
         order = order[~np.isnan(values[order])]
         days, values = days[order], values[order]
-        frequency = self.frequency or calendar.infer_frequency(np.unique(days), what)
-        if frequency not in FREQUENCIES:
-            raise ValueError(f"frequency must be one of {', '.join(FREQUENCIES)}, not {frequency!r}")
+        spacing = self.frequency or calendar.infer_frequency(np.unique(days), what)
+        if spacing not in FREQUENCIES:
+            raise ValueError(f"frequency must be one of {', '.join(FREQUENCIES)}, not {spacing!r}")
+        repeated = None if self.frequency else calendar.repeated_at(days, values, spacing)
+        frequency = repeated or spacing
+        if repeated:
+            notice = (
+                f"{name} changes only at the start of a {repeated} period, so it is taken as {repeated} and "
+                f'each value is used once its period has ended. Set frequency="{spacing}" to use every row.'
+            )
+            object.__setattr__(self, "notices", (notice,))
+        same_period = np.diff(calendar.period_numbers(days, frequency)) == 0
+        if same_period.any() and np.diff(days).all() and not np.diff(values)[same_period].any():
+            last = np.append(~same_period, True)
+            days, values = days[last], values[last]
         periods = calendar.period_numbers(days, frequency if frequency in calendar.MONTHS else "daily")
         if len(twice := calendar.dates_of(days)[1:][np.diff(periods) == 0]):
             raise ValueError(f"{what} has several values for the period of {twice[0]}: keep one a period")
@@ -161,6 +194,7 @@ class RealisedVariance:
 
     `period` is a calendar frequency or a number of observations. Fixed periods give a value that changes
     when a period ends. `rolling` windows are counted back from the previous return, so they always move.
+    `past` is the same series from an earlier start, so that the first returns need not be spent on lags.
     """
 
     lags: int = 12
@@ -169,9 +203,16 @@ class RealisedVariance:
     rolling: bool = False
     log: bool = True
     name: str = "Realised variance"
+    past: pd.Series | None = field(default=None, repr=False, compare=False)
+
+    notices = ()
 
     def __post_init__(self) -> None:
         _check_weights(self.weights, self.lags)
+        if self.past is not None and not (
+            isinstance(self.past, pd.Series) and self.past.index.is_unique and np.isfinite(self.past).all()
+        ):
+            raise ValueError("past must be a pandas Series with one finite value for each date")
         if self.rolling or not isinstance(self.period, str):
             _check_count(self.period, "period", 2, " observations" + " for a rolling window" * self.rolling)
         elif self.period not in FREQUENCIES:
@@ -180,6 +221,16 @@ class RealisedVariance:
             )
 
     def history(self, returns: Returns) -> History:
+        longer = returns.after(self.past)
+        whole, extra = self._history(longer), len(longer.values) - len(returns.values)
+        return replace(
+            whole,
+            latest=whole.latest[extra:],
+            current=whole.current[extra:],
+            ahead=lambda at: whole.ahead(at + extra),
+        )
+
+    def _history(self, returns: Returns) -> History:
         count = np.arange(len(returns.values))
         total = np.append(0.0, np.cumsum(returns.values**2))
         if self.rolling:
@@ -221,7 +272,10 @@ class RealisedVariance:
 
     def to_dict(self) -> dict[str, Any]:
         period = self.period if isinstance(self.period, str) else int(self.period)
-        return {"kind": "realised", **vars(self), "lags": int(self.lags), "period": period}
+        stored = {"kind": "realised", **vars(self), "lags": int(self.lags), "period": period}
+        if stored.pop("past") is not None:
+            stored["uses_past"] = True
+        return stored
 
 
 AnyDriver = Driver | RealisedVariance

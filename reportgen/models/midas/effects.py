@@ -48,6 +48,8 @@ class Effect:
     """For a rise of `sd` in the latest value: exp(theta phi_1 sd) - 1."""
     average: Change
     """For a rise in the weighted average of all the lags by that average's own standard deviation."""
+    lasting: Change
+    """For a unit rise in every lag, as when a dummy has been on for that long: exp(theta) - 1."""
 
 
 def effect_of(matrix: Array, weights: Weights, params: Array, covariance: Array) -> Effect:
@@ -65,4 +67,5 @@ def effect_of(matrix: Array, weights: Weights, params: Array, covariance: Array)
         Change.from_log(theta * phi[0], first, covariance),
         Change.from_log(theta * phi[0] * sd, first * sd, covariance),
         Change.from_log(theta * swing, np.append(swing, theta * swing_slopes), covariance),
+        Change.from_log(theta, np.ones(1), covariance[:1, :1]),
     )

@@ -98,7 +98,7 @@ class MidasFit(Fit):
 
     @property
     def notices(self) -> tuple[str, ...]:
-        """Which returns the drivers could not cover, and why."""
+        """What was assumed of the drivers, and which returns they could not cover."""
         return self._sample.notices
 
     def _heading(self) -> str:

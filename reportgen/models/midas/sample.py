@@ -27,7 +27,7 @@ class Sample:
     @classmethod
     def over(cls, spec: MidasSpec, y: pd.Series, span: slice) -> Self:
         """The sample on `span`, whether or not the drivers keep up to its end."""
-        returns = Returns(spec.mean.residuals(y.to_numpy()), y.index)
+        returns = Returns(spec.mean.residuals(y.to_numpy()), y.index, spec.mean.residuals)
         return cls(spec, y, returns, tuple(driver.history(returns) for driver in spec.drivers), span)
 
     @classmethod
@@ -64,7 +64,8 @@ class Sample:
 
     @property
     def notices(self) -> tuple[str, ...]:
-        return span_notices(self.spec.drivers, self.histories, self.returns, self.span)
+        assumed = (notice for driver in self.spec.drivers for notice in driver.notices)
+        return (*assumed, *span_notices(self.spec.drivers, self.histories, self.returns, self.span))
 
     def driver_periods(self) -> list[Positions]:
         """For each driver, the period of each return. For a rolling window, a period is its length."""

@@ -82,7 +82,7 @@ class MidasSpec:
     @property
     def label(self) -> str:
         short = "GJR" if self.asymmetric else "GARCH"
-        dist = "" if self.dist == "normal" else f"-{self.family.label}"
+        dist = "" if self.family.gaussian else f"-{self.family.label}"
         if not self.drivers:
             return f"{short}(1,1){dist}"
         drivers = ", ".join(self.driver_names) if len(self.drivers) < 3 else f"{len(self.drivers)} drivers"
@@ -96,7 +96,8 @@ class MidasSpec:
         """The same model on other spans of its drivers, given in the same order."""
         if drivers is None:
             return self
-        return self.from_dict(self.to_dict(), drivers)
+        own = [driver for driver in self.drivers if isinstance(driver, RealisedVariance)]
+        return self.from_dict(self.to_dict(), [*as_drivers(drivers), *own])
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -108,7 +109,7 @@ class MidasSpec:
 
     @classmethod
     def from_dict(cls, stored: Mapping[str, Any], drivers: AnyDriver | Sequence[AnyDriver]) -> Self:
-        """`drivers` supplies the dated series. Realised variance needs none, and may be left out."""
+        """`drivers` supplies the dated series. Realised variance may be left out, unless it has a `past`."""
         given = [driver for driver in as_drivers(drivers) if isinstance(driver, Driver)]
         wanted = [entry for entry in stored["drivers"] if entry["kind"] == "series"]
         if [driver.to_dict() for driver in given] != wanted:
@@ -116,10 +117,17 @@ class MidasSpec:
                 f"the drivers must be the model's own, in order and with the same settings: it has "
                 f"{wanted}, and was given {[driver.to_dict() for driver in given]}"
             )
+        realised = [driver for driver in as_drivers(drivers) if isinstance(driver, RealisedVariance)]
         restored = tuple(
-            given.pop(0)
-            if entry["kind"] == "series"
-            else RealisedVariance(**{key: value for key, value in entry.items() if key != "kind"})
+            given.pop(0) if entry["kind"] == "series" else _realised(entry, realised)
             for entry in stored["drivers"]
         )
         return cls(restored, stored["asymmetric"], stored["dist"], MeanEquation(**stored["mean"]))
+
+
+def _realised(entry: Mapping[str, Any], given: Sequence[RealisedVariance]) -> RealisedVariance:
+    settings = {key: value for key, value in entry.items() if key not in ("kind", "uses_past")}
+    past = next((driver.past for driver in given if driver.past is not None), None)
+    if entry.get("uses_past") and past is None:
+        raise ValueError("the model used earlier returns: give RealisedVariance(past=...) among the drivers")
+    return RealisedVariance(**settings, past=past if entry.get("uses_past") else None)

@@ -30,6 +30,14 @@ class MidasOptions(Section):
     """Lag lengths to compare for realised variance. Default: by the frequency and length of the series."""
     realized_log: bool = True
     """Takes the logarithm of realised variance, so that one crash cannot dominate the long run."""
+    realized_earlier: bool = True
+    """Takes the first lags of realised variance from before `sample.start`, where the file reaches back."""
+    short_lags: bool = True
+    """Adds short lengths, such as 3 and 6 months, to the lag lengths that are tried by default."""
+    days_a_week: Literal[5, 6, 7] | None = None
+    """For the rolling month of realised variance and the lags of daily drivers. Default: from the dates."""
+    needs_clustering: bool = True
+    """Reduces the chapter to a paragraph if there is no clustering and no driver is significant."""
     together: bool = True
     """Also estimates the drivers in one model."""
     test_lags: int = Field(1, ge=1, le=60)

@@ -37,6 +37,7 @@ class Recorder:
 
     def __init__(self, series, drivers, garch, options):
         self.modelled, self.modelled_drivers, self.garch = series, drivers, garch
+        self.hypotheses = {}
         self.options = SimpleNamespace(midas=options)
         self.said, self.notes, self.tables, self.figures, self.skipped = "", {}, {}, {}, None
 
@@ -62,6 +63,12 @@ class Recorder:
     def conclude(self, **conclusion):
         self.conclusion = conclusion
 
+    def enter(self, role, *fits):
+        self.entered = fits
+
+    def hypothesis(self, key, outcome, **words):
+        self.hypotheses[key] = outcome
+
     def skip(self, reason):
         self.skipped = reason
         raise SystemExit(0)
@@ -86,9 +93,14 @@ def returns(x, theta, seed=1, **changed):
     return simulate_garch_midas(DAYS, [Driver(x, lags=12)], params, seed=seed)
 
 
-def run(series, *drivers, spec=None, params=None, garch=True, **options):
+def run(series, *drivers, spec=None, params=None, garch=True, clustering=True, **options):
     chosen = {"label": "GARCH(1,1)-normal", "spec": SPEC | (spec or {}), "params": params or {"mu": 0.0}}
-    chapter = Recorder(series, drivers, {"chosen": chosen} if garch else None, MidasOptions(**options))
+    chapter = Recorder(
+        series,
+        drivers,
+        {"chosen": chosen, "clustering": clustering} if garch else None,
+        MidasOptions(**options),
+    )
     cells = json.loads((NOTEBOOKS / "05_garch_midas.ipynb").read_text(encoding="utf-8"))["cells"]
     names = {}
     with pytest.MonkeyPatch.context() as patch, suppress(SystemExit):

@@ -1,12 +1,16 @@
 import re
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import pytest
 
 from reportgen.analysis.midas import stored as handover
+from reportgen.analysis.midas.plan import plan_models
 from reportgen.chapter.figures import to_svg
 from reportgen.markup import escape
+from reportgen.models.midas import evaluate_garch_midas
+from reportgen.study.options.midas import MidasOptions
 
 
 def assert_complete(chapter):
@@ -36,20 +40,25 @@ def test_a_real_driver_is_found_with_its_sign_and_an_idle_one_is_not(relevant):
     assert "rejects a constant long-run component at 5% for Output" in relevant.said
     assert "high values of Output are followed by lower long-run variance" in relevant.said
     assert (
-        "lower after high values of Output; nothing is found for Rainfall" in relevant.conclusion["abstract"]
+        "lower after high values of Output; nothing is established for Rainfall"
+        in relevant.conclusion["abstract"]
     )
     assert "does not repay" in relevant.said
     assert relevant.results["beats_plain"]
+    assert relevant.hypotheses == {"driver:Output": "supported", "driver:Rainfall": "not_supported"}
     assert {model["nobs"] for model in relevant.results["models"]} == {relevant.results["plain"]["nobs"]}
     assert_complete(relevant)
 
 
 def test_an_irrelevant_driver_is_plainly_nothing(irrelevant):
     assert irrelevant.results["significant"] == []
+    assert irrelevant.results["featured"] == "Rainfall"
     assert "a constant long-run component is not rejected" in irrelevant.said
     assert "No driver improves on the constant long run" in irrelevant.said
     assert "followed by" not in irrelevant.said
-    assert "no evidence that the long-run variance moves with Rainfall" in irrelevant.conclusion["abstract"]
+    assert (
+        "do not establish that the long-run variance moves with Rainfall" in irrelevant.conclusion["abstract"]
+    )
     assert irrelevant.conclusion["headline"] == {"Long-run drivers": "none found"}
     assert_complete(irrelevant)
 
@@ -69,7 +78,11 @@ def test_white_noise_of_any_frequency_uses_realised_variance_and_finds_nothing(m
     noise = pd.Series(np.random.default_rng(1).standard_normal(len(index)), index=index)
     chapter = make.run(make.variable(noise, frequency=frequency))
     assert set(chapter.results["drivers"]) == {"Realised variance", "Rolling realised variance"}
-    assert "no evidence" in chapter.conclusion["abstract"]
+    assert chapter.hypotheses["long_run"] != "supported"
+    assert "prefers a constant variance to every model" in chapter.conclusion["abstract"]
+    assert [row["cells"][0] for row in chapter.tables["midas-ranking"]["rows"] if row["marked"]] == [
+        "Constant variance"
+    ]
     assert_complete(chapter)
 
 
@@ -157,3 +170,58 @@ def test_a_driver_given_twice_enters_the_joint_model_once(make):
     drivers = [make.driver(v, name, lags=(12,)) for name, v in (("A", x), ("Twice A", 2 * x), ("B", other))]
     joint = make.run(make.variable(make.returns(x, 0.5)), *drivers, realized=[]).found.joint
     assert [driver.name.removeprefix("Twice ") for driver in joint.drivers] == ["A", "B"]
+
+
+def test_without_clustering_the_chapter_is_a_paragraph_unless_a_driver_is_significant(make):
+    x = make.monthly(1)
+    noise, moved = (make.variable(make.returns(x, theta, seed=2, alpha1=0, beta1=0)) for theta in (0, 0.8))
+    drivers = [make.driver(make.monthly(seed), f"X{seed}", lags=(12,)) for seed in (1, 2)]
+    assert "no volatility clustering" in make.run(noise, clustering=False).skipped
+    assert "moves with X1 (adjusted" in make.run(noise, drivers[0], clustering=False, realized=[]).skipped
+    assert "moves with X1 or X2 (least" in make.run(noise, *drivers, clustering=False, realized=[]).skipped
+    assert make.run(moved, drivers[0], clustering=False, realized=[]).results["significant"] == ["X1"]
+
+
+@pytest.mark.parametrize("window", ["fixed", "rolling"])
+def test_earlier_returns_supply_the_lags_of_realised_variance(make, window):
+    y = make.returns(make.monthly(1), 0.5)
+    series = replace(make.variable(y["2005":], held_out=50), earlier=y[:"2004"])
+    chapter = make.run(series, realized=window, realized_lags=12)
+    assert chapter.results["sample"]["nobs"] == len(series.sample)
+    assert "from the returns before the sample" in chapter.said
+    stored = chapter.results["best"]
+    fit = handover.restore(series, (), stored)
+    whole = replace(fit.drivers[0], past=None)
+    same = evaluate_garch_midas(y[:-50], [whole], fit.params, within=(len(series.earlier), len(y) - 51))
+    assert fit.loglik == pytest.approx(same.loglik, abs=1e-8) == pytest.approx(stored["loglik"], abs=1e-8)
+    ahead = fit.forecasts(series.whole, 3, drivers=handover.whole_drivers((), stored)).variance
+    assert ahead == pytest.approx(same.forecasts(y, 3).variance, rel=1e-10)
+    short = plan_models(series, (), MidasOptions(realized=window, realized_lags=12, realized_earlier=False))
+    assert short.lost > 250
+
+
+def test_default_lags_follow_the_calendar(make):
+    days = pd.date_range("2010-01-01", periods=4000)
+    y, x = (pd.Series(np.random.default_rng(seed).standard_normal(4000), days) for seed in (1, 2))
+
+    def tried(**options):
+        plan = plan_models(make.variable(y), [make.driver(x, "X", "daily")], MidasOptions(**options))
+        return plan.candidates[0].lags, plan.candidates[1].lags, plan.candidates[2].realised.period
+
+    assert tried() == ((7, 30, 91), (3, 6, 12), 30)
+    assert tried(days_a_week=5, short_lags=False) == ((5, 22, 66), (6, 12), 22)
+
+
+def test_a_dummy_is_read_as_on_or_off_and_needs_no_delay(make):
+    step = (make.monthly(1).index.to_series() >= "2006").astype(float)
+    chapter = make.run(
+        make.variable(make.returns(step, 1.5)),
+        make.driver(step, "Reform", lags=(3,), kind="dummy"),
+        realized=[],
+    )
+    assert "Once Reform has been 1 for three months" in chapter.said
+    assert "higher when Reform is 1" in chapter.conclusion["abstract"]
+    assert "delay" not in chapter.said
+    assert "midas_dummy" in chapter.notes
+    lasting = chapter.found.effect("Reform").lasting
+    assert lasting.lower < np.expm1(1.5) < lasting.upper

@@ -1,3 +1,4 @@
+import copy
 from dataclasses import replace
 
 import numpy as np
@@ -5,7 +6,7 @@ import pytest
 
 from reportgen.analysis.midas.evidence import Verdicts
 from reportgen.analysis.midas.plan import plan_models
-from reportgen.chapter.midas import notes
+from reportgen.chapter.midas import notes, tables
 from reportgen.models.midas import evaluate_garch_midas
 from reportgen.passages import passages
 from reportgen.stats.result import TestResult
@@ -117,3 +118,33 @@ def test_left_out(make, plan):
     assert "Old shares too few" in notes.left_out(apart).evidence
     assert "Flat does not vary" in notes.left_out(plan(make.driver(x * 0 + np.pi, "Flat"))).evidence
     assert notes.left_out(plan(make.driver(x, "Full"))) is None
+
+
+def test_repeated_values(make, plan):
+    x = make.monthly(1)
+    rows = x.reindex(make.days, method="ffill")
+    note = notes.repeated_values(plan(make.driver(rows, "Output", "daily")))
+    assert 'frequency = "monthly"' in note.remedy
+    assert notes.repeated_values(plan(make.driver(x, "Output"))) is None
+
+
+def test_a_variance_ratio_above_one_is_never_a_finding(relevant, irrelevant):
+    for found, name in ((relevant.found, "Output"), (irrelevant.found, "Realised variance")):
+        found = with_test(found, name, 0.001, 0.003)
+        fit = copy.copy(found.chosen[name])
+        vars(fit)["variance_ratio"] = 12.41
+        plan = replace(found.plan, candidates=(found.evidence[name].candidate,))
+        found = replace(found, plan=plan, chosen={name: fit}, joint=None)
+        words = [
+            text.ranking(found),
+            text.estimates(found, ""),
+            text.effects(found),
+            *text.conclusion(found).values(),
+        ]
+        printed = " ".join(words) + str(tables.ranking(found).payload()["rows"])
+        assert "1,241" not in printed
+        assert "followed by" not in printed
+        assert "do not identify a long-run component" in text.finding(found)
+        assert "no usable estimate" in text.hypothesis(found, found.main)["evidence"]
+        assert notes.offsetting_components(found).severity == "caution"
+    assert notes.offsetting_components(relevant.found) is None

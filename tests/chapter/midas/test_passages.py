@@ -97,5 +97,34 @@ def test_the_abstract_keeps_realised_variance_and_the_adjustment_apart(irrelevan
         changed = replace(found.evidence[name], sup=TestResult("sup-LM", 5.0, p), holm=holm)
         return text.finding(replace(found, evidence={**found.evidence, name: changed}))
 
-    assert finding("Rainfall", 0.03, 0.09).startswith("Once the number of drivers tried is allowed for")
+    assert "The tests disagree on Rainfall" in finding("Rainfall", 0.03, 0.09)
     assert "does move with past realised variance" in finding("Realised variance", 0.001, 0.003)
+
+
+def test_whatever_speaks_against_a_finding_is_said_beside_it(relevant, irrelevant):
+    def with_plain_winner(found):
+        return Like(found, winner=lambda criterion=None: found.plain)
+
+    assert "although BIC prefers a constant long run" in text.finding(with_plain_winner(relevant.found))
+    found, name = irrelevant.found, "Realised variance"
+    item = replace(found.evidence[name], sup=TestResult("sup-LM", 5.0, 0.02), holm=0.04)
+    alone = replace(found, evidence={name: item}, chosen={name: found.chosen[name]}, joint=None)
+    alone = replace(alone, plan=replace(found.plan, candidates=(item.candidate,)))
+    assert "its own past realised variance, although BIC" in text.finding(with_plain_winner(alone))
+    assert "the margin is narrow" in text.tests(Verdicts.of([item]))
+    assert "by one standard deviation (0." in text.effects(alone)
+    contested = replace(alone, evidence={name: replace(item, holm=0.08)})
+    assert "do not establish" in text.finding(contested)
+    favoured = Like(found.main, verdict="inconclusive", fits_far_better=True)
+    assert "but BIC favours it" in text.hypothesis(found, favoured)["evidence"]
+    assert "cannot be chosen" in text.failure_note([replace(found.plain, converged=False)])
+
+
+def test_rarer_shapes_and_many_drivers(relevant, irrelevant):
+    found = relevant.found
+    uneven = Like(found, main=Like(found.main, shape="uneven"))
+    assert "heaviest at the first lag" in text.components(uneven, TestResult("", 1, 0.5, lags=20))
+    both = Like(found.main, bound_weights={"w1": 96.0, "w2": 96.0})
+    assert "are on their bounds" in text.weights_on_bound_note([both])["evidence"]
+    assert text.any_of([found.main] * 3, "other") == "any of three other drivers"
+    assert "may exclude zero" not in text.effects(Like(irrelevant.found, outcomes={}))

@@ -4,6 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from reportgen.models import fit_garch_midas
 from reportgen.models.midas.drivers import Driver, RealisedVariance, Returns
 
 DAYS = pd.bdate_range("2020-01-01", "2021-12-31")
@@ -152,3 +153,23 @@ def test_stale_prices_have_a_finite_log_variance():
     history = RealisedVariance(period=10).history(Returns(values, pd.RangeIndex(180)))
     assert np.isfinite(history.values).all()
     assert list(history.depth[39:41]) == [0, 1]
+
+
+@pytest.mark.parametrize(("code", "frequency"), [("M", "monthly"), ("Q", "quarterly"), ("W", "weekly")])
+def test_a_slow_value_repeated_on_daily_rows_counts_once_and_is_not_used_early(code, frequency):
+    days, rng = pd.bdate_range("2001-01-01", "2008-12-31"), np.random.default_rng(1)
+    period = days.to_period(code)
+    rows = pd.Series(rng.standard_normal(len(days)), days).groupby(period).transform("first")
+    y = pd.Series(rng.standard_normal(len(days)), days)
+    once = fit_garch_midas(y, [Driver(rows[~period.duplicated(keep="last")], lags=4)])
+    repeated = fit_garch_midas(y, [Driver(rows, lags=4)])
+    assert (repeated.loglik, repeated.nobs) == (once.loglik, once.nobs)
+    assert f"is taken as {frequency}" in repr(repeated)
+    assert Driver(rows, frequency=frequency).series.equals(once.drivers[0].series)
+    assert Driver(rows, frequency="daily").frequency == "daily"
+
+
+def test_a_step_or_a_rate_that_changes_on_any_day_stays_daily():
+    days = pd.bdate_range("2001-01-01", "2008-12-31")
+    for values in (days >= "2005-01-01", np.arange(len(days)) // 33):
+        assert Driver(pd.Series(values, days, dtype=float)).frequency == "daily"
