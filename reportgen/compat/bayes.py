@@ -5,12 +5,13 @@ from typing import Any
 from reportgen.analysis.bayes import findings, influence, specification
 from reportgen.analysis.bayes.findings import Band, Findings
 from reportgen.analysis.bayes.influence import Agreement, Learning
-from reportgen.chapter.bayes import tables
+from reportgen.chapter.bayes import figures, tables
 from reportgen.compat import vars_of
 from reportgen.models.families import FAMILIES
 from reportgen.passages import passages
 
 text = passages("bayes")
+_PLAIN = ("omega", "alpha1", "gamma1", "alpha1+gamma1", "beta1", "nu", "persistence")
 
 
 def _conclusion(posterior: Any, variable: Any, checks: Any, influence: Any) -> dict[str, Any]:
@@ -59,7 +60,7 @@ MODULES: dict[str, dict[str, Any]] = {
     "specification": vars_of(specification, "FEWEST_OBSERVATIONS Specification specify priors_of subsample"),
     "wording": {
         **vars_of(text, "named model_name span estimate near_one persistence_estimate probability"),
-        "PLAIN": text.axes,
+        "PLAIN": {name: figures.axis_label(name) for name in _PLAIN},
         "label": tables.label,
     },
 }

@@ -44,20 +44,52 @@ def quantities(posterior: Posterior) -> pd.DataFrame:
     return posterior.draws.join(posterior.persistence)
 
 
+class Response(NamedTuple):
+    """The total weight, in the variance equation, of the last `lags` shocks."""
+
+    lags: int
+    side: Literal["rise", "fall", "either"]
+    interval: Interval
+
+    @property
+    def least_share(self) -> float:
+        """The share of its median that the lower limit must exceed. A sum of positive terms needs more."""
+        return float(CLEAR_OF_ZERO ** (self.lags**-0.5))
+
+    @property
+    def clear(self) -> bool:
+        """Whether it stands clear of zero, which a prior cut to positive values would alone exclude."""
+        return self.interval.lower > max(self.least_share * self.interval.median, 0.0)
+
+
+def leading_response(posterior: Posterior) -> Response:
+    """The response over the fewest lags that make it clear, or else the first; of two sides, the clearer."""
+    rises, falls = (np.cumsum(each, axis=0) for each in posterior.responses())
+    sides: dict[Any, np.ndarray] = (
+        {"rise": rises, "fall": falls} if posterior.variance.o else {"either": rises}
+    )
+    found = []
+    for lag in range(posterior.variance.orders[0]):
+        responses = [Response(lag + 1, side, Interval.of(draws[lag])) for side, draws in sides.items()]
+        found.append(max(responses, key=lambda each: (each.clear, each.interval.lower)))
+    return next((each for each in found if each.clear), found[0])
+
+
 def finds_clustering(posterior: Posterior) -> bool:
-    """Whether the response to a rise or to a fall stands clear of zero, which the prior alone excludes."""
-    responses = (Interval.of(draws) for name, (_, draws) in posterior.marginals().items() if "alpha" in name)
-    return any(response.lower > CLEAR_OF_ZERO * response.median for response in responses)
+    """Whether the response to a rise or to a fall stands clear of zero."""
+    return leading_response(posterior).clear
 
 
 def half_life(posterior: Posterior) -> Interval:
-    """Periods until half a shock to the variance is gone; infinite where persistence is 1 or more."""
-    persistence = Interval.of(posterior.persistence)
-    return Interval(*(math.log(0.5) / math.log(p) if p < 1 else math.inf for p in persistence))
+    """Periods until half a shock to the variance is gone; infinite where it does not fade."""
+    rates = Interval.of(posterior.decay)
+    return Interval(
+        *(math.log(0.5) / math.log(max(rate, 1e-300)) if rate < 1 else math.inf for rate in rates)
+    )
 
 
 def share_near_two(posterior: Posterior) -> float:
-    return float((posterior.draws.nu < NEAR_TWO).mean()) if "nu" in posterior.draws else 0.0
+    return float((posterior.draws.nu < NEAR_TWO).mean()) if posterior.errors.power_tails else 0.0
 
 
 def collapses(posterior: Posterior) -> bool:
@@ -77,31 +109,48 @@ class Findings:
         return {str(name): Interval.of(each) for name, each in draws.items()}
 
     @cached_property
+    def response(self) -> Response:
+        return leading_response(self.posterior)
+
+    @property
     def clustering(self) -> bool:
-        return finds_clustering(self.posterior)
+        return self.response.clear
 
     @property
     def asymmetry(self) -> Literal["falls", "rises", "unclear"] | None:
         """Which shocks are followed by more volatility. None if the model treats both alike."""
         if (gamma := self.intervals.get("gamma1")) is None:
             return None
-        return "unclear" if gamma.holds(0) else "falls" if gamma.median > 0 else "rises"
+        leverage = gamma.median * self.posterior.variance.sign_of_leverage > 0
+        return "unclear" if gamma.holds(0) else "falls" if leverage else "rises"
 
     @property
     def probability_gamma_positive(self) -> float:
         return float((self.posterior.draws.gamma1 > 0).mean())
 
     @property
-    def tails(self) -> Literal["heavy", "unclear"] | None:
+    def tails(self) -> Literal["heavy", "thin", "unclear"] | None:
         """How the errors compare with normal ones. None if they are assumed normal."""
         if (nu := self.intervals.get("nu")) is None:
             return None
-        return "heavy" if nu.upper < PRACTICALLY_NORMAL else "unclear"
+        if self.posterior.errors.power_tails:
+            return "heavy" if nu.upper < PRACTICALLY_NORMAL else "unclear"
+        return "unclear" if nu.holds(2) else "heavy" if nu.median < 2 else "thin"
 
     @property
-    def stationarity(self) -> Literal["established", "likely", "unlikely"]:
+    def stationarity(self) -> Literal["established", "likely", "doubtful", "rejected"]:
+        """By the probability that persistence is below 1: from 0.95, from 0.5, from 0.05, or less."""
         below = self.posterior.probability_stationary
-        return "established" if below >= 0.95 else "likely" if below >= 0.5 else "unlikely"
+        if below >= 0.5:
+            return "established" if below >= 0.95 else "likely"
+        return "doubtful" if below >= 0.05 else "rejected"
+
+    @property
+    def outcome(self) -> str:
+        """That of the hypothesis that shocks die out."""
+        return {"established": "supported", "rejected": "not_supported"}.get(
+            self.stationarity, "inconclusive"
+        )
 
     @property
     def tests_stationarity(self) -> bool:

@@ -8,6 +8,7 @@ import pandas as pd
 from reportgen.analysis.bayes.findings import CREDIBLE, PRACTICALLY_NORMAL, Interval
 from reportgen.models.bayes import Posterior
 from reportgen.models.fit import Fit
+from reportgen.models.garch import GarchFit
 
 # The prior dominates if the data leave this share of its interval, or if it costs the likelihood's peak
 # this much log density and holds the posterior away from it.
@@ -15,22 +16,26 @@ WIDTH_LEFT, CONFLICT = 0.5, 2.0
 
 
 def with_derived(params: pd.Series) -> pd.Series:
-    """Point estimates, with the sums that the posterior also reports."""
+    """Point estimates, with the sums that the posterior reports. Persistence is GJR(1,1)'s unless given."""
     gamma = params.get("gamma1", 0.0)
-    derived = {
-        "alpha1+gamma1": params["alpha1"] + gamma,
-        "persistence": params["alpha1"] + gamma / 2 + params["beta1"],
-    }
+    derived = {"alpha1+gamma1": params["alpha1"] + gamma}
+    if "persistence" not in params:
+        derived["persistence"] = params["alpha1"] + gamma / 2 + params["beta1"]
     return pd.concat([params, pd.Series(derived)])
 
 
-def errors_with_persistence(fit: Fit) -> pd.Series:
-    """Robust standard errors, with NaN for an estimate on its bound."""
-    weights = pd.Series({"alpha1": 1.0, "gamma1": 0.5, "beta1": 1.0}).filter(fit.params.index)
+def peak_of(fit: GarchFit) -> pd.Series | None:
+    """The estimates and their persistence. None if the likelihood has no reliable maximum."""
+    return pd.concat([fit.params, pd.Series({"persistence": fit.persistence})]) if fit.converged else None
+
+
+def errors_with_persistence(fit: GarchFit) -> pd.Series:
+    """Robust standard errors, with NaN for an estimate on its bound, or a persistence that rests on one."""
     errors = fit.std_errors.mask(fit.params.index.isin(fit.on_bound))
-    variance = weights @ fit.covariance.loc[weights.index, weights.index] @ weights
-    defined = errors[weights.index].notna().all() and variance > 0
-    return pd.concat([errors, pd.Series({"persistence": variance**0.5 if defined else float("nan")})])
+    defined = errors[fit.spec.variance.names[1:]].notna().all()
+    return pd.concat(
+        [errors, pd.Series({"persistence": fit.persistence_error() if defined else float("nan")})]
+    )
 
 
 def prior_influence(posterior: Posterior, ml: pd.Series | None) -> pd.DataFrame:
@@ -44,8 +49,11 @@ def prior_influence(posterior: Posterior, ml: pd.Series | None) -> pd.DataFrame:
         before, after = Interval(*prior.ppf(CREDIBLE)), Interval.of(draws)
         ratio = (after.upper - after.lower) / (before.upper - before.lower)
         conflict = False
-        if peak is not None and not after.holds(peak[name]):
-            conflict = bool(prior.log_pdf(after.median) - prior.log_pdf(max(peak[name], 0.0)) > CONFLICT)
+        if peak is not None and name in peak and not after.holds(peak[name]):
+            conflict = bool(
+                prior.log_pdf(after.median) - prior.log_pdf(max(peak[name], min(prior.support[0], 0.0)))
+                > CONFLICT
+            )
         limits = before.lower, before.upper, after.lower, after.upper
         rows[name] = (*limits, ratio, ratio > WIDTH_LEFT, conflict)
     columns = ["prior_lower", "prior_upper", "lower", "upper", "ratio", "uninformed", "conflict"]
@@ -76,7 +84,7 @@ def harm_of_prior(
     posterior: Posterior, learning: Learning, ml: pd.Series | None
 ) -> Literal["serious", "slight", "harmless"]:
     """Serious for a parameter of the variance; for nu, only if the prior changes the weight of the tails."""
-    if learning.led != ("nu",):
+    if learning.led != ("nu",) or not posterior.errors.power_tails:
         return "serious"
     median = posterior.draws.nu.median()
     low, high = sorted((median, median if ml is None else ml["nu"]))

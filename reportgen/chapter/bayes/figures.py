@@ -28,16 +28,27 @@ from reportgen.study.data import Variable
 text = passages("bayes")
 
 
+_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+
+
+def axis_label(name: str) -> str:
+    """A quantity without maths: "α₁ + γ₁"."""
+    stems = [(part, part.rstrip("0123456789")) for part in name.split("+")]
+    return " + ".join(
+        text.axes[stem] + part.removeprefix(stem).translate(_SUBSCRIPTS) for part, stem in stems
+    )
+
+
 def traces(posterior: Posterior) -> Figure:
     """The chains end to end, so that a difference in level or spread shows in grey as well."""
     draws, chains = posterior.draws, posterior.chains
     each = len(draws) // chains
-    figure, axes = new_figure(draws.shape[1], height=0.6 + 0.6 * draws.shape[1], sharex=True)
+    figure, axes = new_figure(draws.shape[1], height=0.6 + 0.6 * min(draws.shape[1], 11), sharex=True)
     for panel, name in zip(axes, draws, strict=True):
         for position, values in enumerate(draws[name].to_numpy().reshape(chains, each)):
             shown = thinned(pd.Series(values, index=position * each + np.arange(each)), buckets=500 // chains)
             panel.plot(shown.index, shown.to_numpy(), "-", color=(BLUE, ORANGE)[position % 2], linewidth=0.35)
-        panel.set_ylabel(text.axes[name], rotation=0, ha="right", va="center")
+        panel.set_ylabel(axis_label(name), rotation=0, ha="right", va="center")
         panel.yaxis.set_major_locator(MaxNLocator(3))
     prefix = f"{text.labels['chain']} " if chains <= 8 else ""
     axes[-1].set_xticks((np.arange(chains) + 0.5) * each, [f"{prefix}{n + 1}" for n in range(chains)])
@@ -58,7 +69,7 @@ def _density(axes: Axes, draws: pd.Series, peak: float | None) -> np.ndarray:
     # A distant estimate would squeeze the histogram into a line.
     if peak is not None and abs(peak - edges.mean()) < 1.5 * np.ptp(edges):
         axes.axvline(peak, color=BLACK, linestyle=":", label=text.labels["ml"])
-    axes.set_xlabel(text.axes[str(draws.name)])
+    axes.set_xlabel(axis_label(str(draws.name)))
     axes.set_xmargin(0.03)
     axes.set_ylim(-0.06 * heights.max(), 1.08 * heights.max())  # room for a flat prior to clear the axis
     axes.xaxis.set_major_locator(MaxNLocator(3))
@@ -70,7 +81,9 @@ def _density(axes: Axes, draws: pd.Series, peak: float | None) -> np.ndarray:
 def prior_and_posterior(posterior: Posterior, ml: pd.Series | None) -> Figure:
     """A panel for each quantity with a prior, and one for persistence."""
     marginals, peaks = posterior.marginals(), {} if ml is None else with_derived(ml).to_dict()
-    figure, grid = new_figure(2, 2 if len(marginals) == 3 else 3, height=3.5)
+    columns = 2 if len(marginals) <= 3 else 3 if len(marginals) < 12 else 4
+    rows = len(marginals) // columns + 1
+    figure, grid = new_figure(rows, columns, height=0.5 + 1.5 * rows, squeeze=False)
     for panel, (name, (prior, draws)) in zip(grid.flat, marginals.items(), strict=False):
         edges = _density(panel, draws.rename(name), peaks.get(name))
         panel.plot(

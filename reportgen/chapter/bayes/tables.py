@@ -8,13 +8,12 @@ from typing import Any
 import pandas as pd
 
 from reportgen.analysis.bayes.findings import Interval, quantities
-from reportgen.analysis.bayes.influence import errors_with_persistence, with_derived
+from reportgen.analysis.bayes.influence import errors_with_persistence, peak_of
 from reportgen.chapter.numbers import fixed, integer, number, percent, tex_number
-from reportgen.chapter.prose import capital
 from reportgen.chapter.tables import Format, Markdown, Printed, Table
 from reportgen.models.bayes import Normal, Posterior
-from reportgen.models.bayes.priors import Exponential
-from reportgen.models.fit import Fit
+from reportgen.models.bayes.priors import Prior, Uncut, Uniform
+from reportgen.models.garch import GarchFit
 from reportgen.passages import passages
 from reportgen.stats.mcmc import Convergence
 
@@ -24,7 +23,7 @@ _FOUR_DIGITS = partial(number, digits=4)
 
 
 def label(name: str) -> Markdown:
-    return Markdown(capital(text.quantity(name)), name)
+    return Markdown(text.labels["persistence"] if name == "persistence" else text.quantity(name), name)
 
 
 def _labelled(frame: pd.DataFrame) -> pd.DataFrame:
@@ -33,7 +32,7 @@ def _labelled(frame: pd.DataFrame) -> pd.DataFrame:
 
 def _labelled_and_scaled(frame: pd.DataFrame, posterior: Posterior) -> pd.DataFrame:
     """With any extreme power of ten in omega moved to its label, since a row of them outgrows the page."""
-    power, labelled = math.floor(math.log10(posterior.draws.omega.median())), _labelled(frame)
+    power, labelled = math.floor(math.log10(abs(posterior.draws.omega.median()))), _labelled(frame)
     if -3 <= power < 5:
         return labelled
     labelled = labelled.astype(object)
@@ -44,10 +43,15 @@ def _labelled_and_scaled(frame: pd.DataFrame, posterior: Posterior) -> pd.DataFr
     return labelled.set_axis(pd.Index([scaled, *labelled.index[1:]], name=text.labels["parameter"]))
 
 
-def _distribution(prior: Normal | Exponential) -> Markdown:
+def _distribution(prior: Prior) -> Markdown:
     def short(value: float) -> str:
         return f"{value:g}" if "e" not in f"{value:g}" and len(f"{value:g}") < 7 else tex_number(value, 3)
 
+    if isinstance(prior, Uniform):
+        return Markdown(f"$U({prior.lower:g},\\ {prior.upper:g})$", f"U({prior.lower:g}, {prior.upper:g})")
+    if isinstance(prior, Uncut):
+        tex = f"$N({short(prior.mean)},\\ {short(prior.variance)})$"
+        return Markdown(tex, f"N({prior.mean:g}, {prior.variance:g})")
     if isinstance(prior, Normal):
         return Markdown(
             f"$N_+({short(prior.mean)},\\ {short(prior.variance)})$",
@@ -115,14 +119,14 @@ def summary(posterior: Posterior, found: pd.DataFrame) -> Table:
     )
 
 
-def beside_maximum_likelihood(posterior: Posterior, fit: Fit) -> Table | None:
+def beside_maximum_likelihood(posterior: Posterior, fit: GarchFit) -> Table | None:
     """None if the likelihood has no reliable maximum."""
-    if not fit.converged:
+    if (peak := peak_of(fit)) is None:
         return None
     draws = quantities(posterior)
     intervals = pd.DataFrame([Interval.of(draws[name]) for name in draws], index=draws.columns)
     columns = {
-        ("ml", "estimate"): with_derived(fit.params)[draws.columns],
+        ("ml", "estimate"): peak[draws.columns],
         ("ml", "error"): errors_with_persistence(fit)[draws.columns],
         ("posterior", "median"): intervals["median"],
         ("posterior", "sd"): draws.std(),

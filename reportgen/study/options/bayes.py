@@ -8,6 +8,12 @@ from reportgen.study.options.section import Section
 from reportgen.study.options.series import Bound
 
 
+def _has_degrees_of_freedom(dist: str) -> bool:
+    from reportgen.models.distributions import distribution_named  # loads numba, so only when it is asked
+
+    return distribution_named(dist).power_tails
+
+
 class NormalPrior(Section):
     """A normal distribution, which is then cut to positive values."""
 
@@ -20,10 +26,16 @@ class NormalPrior(Section):
 class BayesOptions(Section):
     """Chapter 6."""
 
-    family: Literal["auto", "garch", "gjr"] = "auto"
-    """The variance equation. "auto" is GJR if the GARCH chapter chose an asymmetric model."""
-    dist: Literal["auto", "normal", "t"] = "auto"
-    """The distribution of the errors. "auto" is t unless the GARCH chapter chose normal errors."""
+    model: Literal["chosen", "nearest"] = "chosen"
+    """What "auto" samples: the GARCH chapter's model, or the nearest GARCH(1,1) or GJR(1,1), normal or t."""
+    family: Literal["auto", "garch", "gjr", "egarch", "tgarch", "aparch"] = "auto"
+    """The variance equation, at order (1,1). "auto" follows `model`, or is the nearest if a prior is set."""
+    dist: Literal["auto", "normal", "t", "ged", "skewt"] = "auto"
+    """The distribution of the errors."""
+    needs_clustering: bool = True
+    """Reduces the chapter to a paragraph if the GARCH chapter finds no volatility clustering."""
+    forecast: bool = True
+    """Enters the posterior predictive variance in the forecast contest, for first-order GARCH or GJR."""
     start: Bound | None = None
     """The first date of a subsample of the estimation sample, written as in [sample]."""
     end: Bound | None = None
@@ -53,8 +65,12 @@ class BayesOptions(Section):
     def sets_nu_prior(self) -> bool:
         return self.nu_rate is not None or self.nu_min is not None
 
+    @property
+    def sets_variance_prior(self) -> bool:
+        return bool(self.omega_prior) or (self.alpha_prior, self.beta_prior) != (NormalPrior(), NormalPrior())
+
     @model_validator(mode="after")
     def _nothing_is_ignored(self) -> Self:
-        if self.dist == "normal" and self.sets_nu_prior:
-            raise ValueError('nu_rate and nu_min are not used with dist = "normal"')
+        if self.sets_nu_prior and self.dist != "auto" and not _has_degrees_of_freedom(self.dist):
+            raise ValueError(f'nu_rate and nu_min are not used with dist = "{self.dist}"')
         return self

@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 
 from reportgen.analysis.bayes import findings
-from reportgen.analysis.bayes.influence import Agreement, Learning
+from reportgen.analysis.bayes.influence import Agreement, Learning, prior_influence
 from reportgen.analysis.bayes.specification import PriorsUsed, origin
+from reportgen.chapter.bayes import figures, tables
 from reportgen.models import sample_garch
 from reportgen.models.bayes import Priors
 from reportgen.passages import passages
@@ -48,7 +49,11 @@ def chapter_text(case):
             "No clear",
         ),
         ("clustered", "the same GARCH|all 2,000 residuals|narrow every prior", "provisional|rests largely"),
-        ("leverage", "a negative shock is followed by more|nearest counterpart", "not established"),
+        (
+            "leverage",
+            "a negative shock is followed by more|nearest first-order counterpart",
+            "not established",
+        ),
         ("inverse leverage", "a positive shock is followed by more", "degrees of freedom"),
         ("symmetric", "asymmetry is not established", "is followed by more"),
         ("thin tails", "practically normal|owes much to the prior|a subsample of 1,000", "heavier tails"),
@@ -58,8 +63,8 @@ def chapter_text(case):
             "half-life|peaks at",
         ),
         ("noise as gjr", "No clear evidence of volatility clustering", "carry information|asymmetry"),
-        ("explosive", "probably do not die out", "half-life of|is gone after"),
-        ("integrated", "may not die out|not established", "half-life of|is gone after"),
+        ("explosive", "do not die out in expectation", "half-life of|is gone after"),
+        ("integrated", "cannot be told from permanent", "half-life of|is gone after"),
         ("held stationary", "below 1 by assumption", "probability that it is below"),
         ("nu from 250", "keeps the posterior away|do not fully agree|rests largely", "narrow every prior"),
         ("few draws", "have not mixed|provisional", "Every check is met"),
@@ -118,7 +123,7 @@ def test_a_model_set_by_the_study_is_described_as_such(case):
     posterior = replace(found.posterior, presample="zero")
     said = text.model(posterior, found.variable, origin(posterior, BayesOptions(dist="normal"), ""), "", 1000)
     assert "a choice made for this chapter" in said
-    assert r"starts from $h_1 = \omega$" in said
+    assert r"starts from its constant, $\omega$" in said
     assert "from a backcast, which" in text.comparison(
         posterior, found.fit, Agreement.of(posterior, found.fit)
     )
@@ -143,3 +148,82 @@ def test_the_peak_is_dated_as_its_frequency_asks(case, frequency, words):
     band = findings.Band(found.posterior.volatility(draws=20))
     said = text.volatility(band, found.found, replace(found.variable, frequency=frequency))
     assert re.search(rf"peaks at [\d.]+{words}", said)
+
+
+def like(found, **changed):
+    names = [name for name in dir(found) if not name.startswith("_") and name != "probability_gamma_positive"]
+    return SimpleNamespace(**{name: getattr(found, name) for name in names} | changed)
+
+
+def test_each_interval_is_read_by_its_sign(case):
+    usual, interval = case("clustered"), findings.Interval
+
+    def said(**changed):
+        return text.parameters(like(usual.found, **changed), usual.variable)
+
+    assert "thinner tails" in said(tails="thin")
+    assert "two shocks together" in said(response=usual.found.response._replace(lags=2))
+    for skew, side in ((interval(0.1, 0.2, 0.3), "right"), (interval(-0.3, -0.2, -0.1), "left")):
+        assert f"the {side} tail is the longer" in said(intervals=usual.found.intervals | {"skew": skew})
+    assert text.named(["standard_omega", "persistence"]) == r"$\omega^*$ and persistence"
+
+
+def test_the_answer_gives_the_reason_for_a_conflict_and_the_limits_of_a_half_life(case):
+    noise, usual = case("noise"), case("clustered")
+
+    def answer(each, found, **scope):
+        about = {"posterior": each.posterior, "chosen": SimpleNamespace(nobs=5000), "same_equation": True}
+        scope = SimpleNamespace(**about, **scope)
+        return text.conclusion(found, each.variable, each.checks, Learning.of(each.influence), scope, True)[
+            "answer"
+        ]
+
+    assert "need not conflict" in answer(noise, noise.found, subsample=True)
+    assert "clustering is not strong" in answer(noise, noise.found, subsample=False)
+    endless = like(usual.found, half_life=findings.Interval(10, 50, np.inf))
+    assert "(the interval has no upper limit)" in answer(usual, endless, subsample=False)
+    assert "rule out" in text.equation(usual.found, SimpleNamespace(restricts=True))
+
+
+def test_a_response_shared_between_two_lags_is_found_and_noise_is_not(case):
+    assert findings.finds_clustering(sample_garch(case("clustered").posterior.y, p=2, draws=300))
+    noise = np.random.default_rng(1).standard_normal((10, 300))
+    posteriors = (
+        sample_garch(y, family="arch", p=3, dist="normal", presample="backcast", draws=200) for y in noise
+    )
+    assert sum(map(findings.finds_clustering, posteriors)) <= 1
+
+
+@pytest.mark.parametrize(
+    ("model", "words"),
+    [
+        (
+            {"family": "aparch", "dist": "skewt"},
+            "modelled power of the standard deviation|symmetric errors|$U$ is",
+        ),
+        (
+            {"family": "tgarch", "dist": "normal"},
+            r"Shocks to the standard deviation|\delta = 1|weights of a rise",
+        ),
+        ({"family": "component", "dist": "normal"}, "permanent component|have uniform priors"),
+        ({"family": "garch", "dist": "ged"}, "@bollerslev1986|which is 2 for normal errors"),
+    ],
+)
+def test_each_family_is_described_as_itself(case, model, words):
+    usual = case("clustered")
+    posterior = sample_garch(usual.posterior.y[:1200], **model, presample="backcast", draws=200)
+    found, table = findings.Findings(posterior), tables.priors(posterior, prior_influence(posterior, None))
+    said = text.equation(found, SimpleNamespace(restricts=False)) + text.parameters(found, usual.variable)
+    said += text.persistence(found, usual.variable, False) + table.note
+    assert [phrase for phrase in words.split("|") if phrase not in said] == []
+    assert len(figures.prior_and_posterior(posterior, None).axes) == len(table.frame) + 1
+
+
+def test_the_finding_names_a_subsample_or_another_model(case):
+    usual = case("clustered")
+    about = {"posterior": usual.posterior, "chosen": SimpleNamespace(nobs=5000)}
+    other, part = (SimpleNamespace(**about, subsample=each, same_equation=each) for each in (False, True))
+    assert text.finding(usual.found, usual.checks, other).startswith("A Bayesian GARCH")
+    assert text.finding(usual.found, usual.checks, part).startswith(
+        "On only 2,000 of the 5,000 observations, the"
+    )

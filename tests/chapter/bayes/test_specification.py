@@ -3,9 +3,10 @@ from datetime import date
 import pandas as pd
 import pytest
 
-from reportgen.analysis.bayes.specification import Specification, priors_of, specify, subsample
+from reportgen.analysis.bayes.specification import Specification, follow, priors_of, specify, subsample
 from reportgen.errors import InputError
 from reportgen.models.bayes import Normal, Priors
+from reportgen.models.garch import GarchSpec
 from reportgen.study.options.bayes import BayesOptions
 
 USUAL = {"constraints": "positive", "presample": "backcast"}
@@ -48,3 +49,15 @@ def test_subsample_includes_both_bounds():
     assert len(subsample(undated, BayesOptions(end=750))) == 750
     with pytest.raises(InputError, match=r"bayes\.start is a date"):
         subsample(undated, BayesOptions(start="2000-01"))
+
+
+def test_the_chosen_model_is_followed_unless_it_cannot_be_or_the_study_says_otherwise():
+    def sampled(family="egarch", **options):
+        model = follow(BayesOptions(**options), GarchSpec.of(family, p=2, dist="ged"))
+        return model.family, model.p, model.dist
+
+    assert sampled() == ("egarch", 2, "ged")
+    assert sampled("igarch") == ("garch", 1, "ged")
+    assert sampled(model="nearest") == ("gjr", 1, "t")
+    assert sampled(nu_min=4) == ("egarch", 2, "t")
+    assert sampled(beta_prior={"mean": 0.8}) == ("gjr", 1, "ged")
