@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pytest
 
+from docs import generate
 from reportgen.locations import EXAMPLES
 from reportgen.study import Study, load_data, load_study
 from reportgen.study.file import sections
@@ -70,3 +71,14 @@ def test_links_lead_somewhere(page):
     text = re.sub(r"(?ms)^```.*?^```|`[^`\n]*`", "", page.read_text(encoding="utf-8"))
     targets = re.findall(r"\]\(([^)#:]+)[)#]", text)
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+@pytest.mark.parametrize("page", generate.PAGES)
+def test_pages_from_the_source_are_current(page):
+    written = (ROOT / "docs" / page).read_text(encoding="utf-8")
+    assert written == generate.PAGES[page](), "run python docs/generate.py"
+
+
+def test_public_functions_list_their_arguments_and_results():
+    missing = {name: generate.undocumented(function) for _, name, function in generate.public()}
+    assert {name: parts for name, parts in missing.items() if parts} == {}
