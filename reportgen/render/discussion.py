@@ -85,7 +85,6 @@ class Contest:
     lowest: str
     verdict: str
     """untested; or the model is in the confidence set "alone" or with "others"; or it is "excluded"."""
-    others: int
     baselines: list[str]
 
 
@@ -283,7 +282,6 @@ def _contests(results: Results) -> list[Contest]:
                 of=len(losses),
                 lowest=min(losses, key=losses.__getitem__),
                 verdict=verdict if kept else "untested",
-                others=len(kept) - 1,
                 baselines=[name for name in contest["unbeaten_baselines"] if name in kept],
             )
         )

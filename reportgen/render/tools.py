@@ -103,6 +103,19 @@ def abstracts_within(chapters: Sequence[ChapterText], order: Sequence[str], room
     return chosen
 
 
+def by_series(items: Iterable[Any]) -> list[tuple[str, list[Any]]]:
+    """Chapters or hypotheses under the name of their series, in the study's order. Joint ones come last."""
+    groups: dict[tuple[bool, int], list[Any]] = {}
+    for item in items:
+        chapter = item["chapter"] if isinstance(item, dict) else item
+        groups.setdefault((not chapter.series_name, chapter.series), []).append((chapter.series_name, item))
+    return [(pairs[0][0], [item for _, item in pairs]) for _, pairs in sorted(groups.items())]
+
+
+def ordinal(n: int) -> str:
+    return f"{n}{'th' if 10 < n % 100 < 14 else {1: 'st', 2: 'nd', 3: 'rd'}.get(n % 10, 'th')}"
+
+
 def has_heading(text: Markdown) -> bool:
     """Whether a student's text opens with a heading of its own."""
     pieces = (item for item in directives.split(text) if isinstance(item, str))
@@ -125,6 +138,8 @@ FUNCTIONS: dict[str, Any] = {
     "listing": lambda name: directive("listing", name=name),
     "table": table,
     "words": words,
+    "by_series": by_series,
+    "ordinal": ordinal,
     "abstracts_within": abstracts_within,
     "has_heading": has_heading,
     "with_opening": with_opening,

@@ -162,7 +162,7 @@ def test_the_discussion_is_computed_from_the_results(thesis):
         "not only in method, but in its sample.",
         "gives 0.960, which lies inside the 95% credible interval",
         "falls from 0.980 with a constant long run to 0.700",
-        "it comes in place 2 of 2 by QLIKE loss, and EWMA comes first",
+        "is the 2nd lowest of 2 forecasts of the variance, and the lowest is that of EWMA.",
         "goes with a lower long-run variance (p = 0.010). That is the opposite of the sign expected",
         "a positive effect was this. Gold is a haven.",
         "it is 4.88% in a calm month and 11.8% in a turbulent one: 488 against 1,175 on a holding",
@@ -179,7 +179,7 @@ def test_the_discussion_is_computed_from_the_results(thesis):
         ({"holm": 0.2}, "neither confirmed nor refuted", "goes with a"),
         ({"theta": 1.0}, "That is the sign expected.", "opposite"),
         ({"kept": ["EWMA"]}, "does not carry over", "neither singles"),
-        ({"kept": None}, "no test was made", "confidence set"),
+        ({"kept": None}, "No test was made", "confidence set"),
         ({"clustering": False}, "No clustering of volatility is found", "calm month"),
     ],
 )

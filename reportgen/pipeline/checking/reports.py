@@ -230,7 +230,8 @@ class ReportCheck:
     def _gone(self) -> dict[str, Counter[str]]:
         """For each chapter run, the numbers that its stored notebook prints more often than its rerun."""
         return {
-            run: _printed_by(self.stored / name) - _printed_by(self.rerun / name)
+            run: _printed_by(self.stored / name)
+            - (Counter() if run in self.accepted.decided else _printed_by(self.rerun / name))
             for run, name in self.notebooks.items()
         }
 

@@ -25,6 +25,8 @@ class Accepted:
     values: list[tuple[float, float]] = field(default_factory=list)
     runs: set[str] = field(default_factory=set)
     """Chapter runs whose results were corrected, or whose chains took another path."""
+    decided: set[str] = field(default_factory=set)
+    """Chapter runs that follow from a corrected choice, in which anything may differ."""
 
 
 @dataclass
@@ -52,7 +54,7 @@ class ValueCheck:
         }
         chains = self._other_paths(new, [pair for pair in unequal if id(pair) in differing])
         decided = self._decided(unequal)
-        accepted = Accepted(runs=set(chains))
+        accepted = Accepted(runs=set(chains), decided=set(decided))
         for pair in unequal:
             first, second = pair.values.stored, pair.values.recomputed
             if id(pair) in differing and not self._by_chance(pair, chains):
