@@ -45,7 +45,7 @@ _HOW_TO_WRITE = (
 )
 _EXAMPLES: dict[str, dict[str, Any]] = {
     "": {"author": "Your name", "institution": "Your university", "degree": "MSc in Economics"},
-    "series": {"unit": "US dollars", "source": "The publisher"},
+    "series": {"name": "coffee price", "unit": "US dollars", "source": "The publisher"},
     "drivers": {"file": "driver.csv", "column": "Value", "name": "Exchange rate", "lags": [12, 24, 36]},
     "events": {"name": "COVID-19 pandemic", "start": "2020-03-11", "end": "2021-06-30"},
 }
@@ -111,11 +111,13 @@ def start_study(folder: Path, data: Path, **reading: Any) -> Path:
     if copy.exists() and not (copy.is_file() and copy.read_bytes() == data.read_bytes()):
         raise InputError(f"{copy} exists already, and is not the same as {data}. Choose another folder.")
     series |= {"file": copy.relative_to(folder), "name": variable.name}
+    if not variable.named:
+        del series["name"]
     index = variable.whole.index
     ends = [day.date() for day in index[[0, -1]]] if variable.dated else index[[0, -1]].tolist()
     sample = {"start": ends[0], "end": ends[1], "holdout": len(variable.holdout)}
     shown = _EXAMPLES["series"] | {"column": variable.column or None}
-    title = {"title": f"The volatility of {variable.name}"}
+    title = {"title": f"The volatility of {variable.phrase}"}
     report = {"notes": "separate"} | {part: f"{part}.md" for part in _OWN_PARTS}
     text = _text(
         {"": title, "series": series, "report": report}, _EXAMPLES | {"sample": sample, "series": shown}
