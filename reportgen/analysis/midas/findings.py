@@ -122,9 +122,10 @@ class Findings:
     def shown(self) -> list[Outcome]:
         """The featured candidate and its nearest rivals, significant ones first.
 
-        A second measure of realised variance would only repeat the first, so it comes last.
+        A second measure of realised variance would only repeat the first, so it comes last. A rival whose
+        components offset each other has no long run worth showing.
         """
-        rivals = [each for each in self.of(self.ranked) if each is not self.main]
+        rivals = [each for each in self.of(self.ranked) if each is not self.main and not each.offsets]
         repeated = [each for each in (self.main, *rivals) if not each.variable][1:]
         rivals.sort(key=lambda each: (each in repeated, not each.significant))
         return [self.main, *(each for each in rivals if each.fit.converged)][:MOST_SHOWN]

@@ -83,14 +83,6 @@ class Candidate:
         return self.variable is not None and self.variable.kind == "dummy"
 
     @property
-    def repeats(self) -> str | None:
-        """The slower frequency, if the driver only repeats one value on every row of each such period."""
-        if self.variable is None or self.dummy:
-            return None
-        values = (self.variable.original or self.variable).history
-        return repeated_at(days_of(values.index, self.name), values.to_numpy(), self.variable.frequency)
-
-    @property
     def asked_too_few(self) -> bool:
         """Whether a lag length was refused for being too short for the weights."""
         return min(self.refused, default=0) < self.most
@@ -208,6 +200,16 @@ def plan_models(series: Variable, drivers: Sequence[Variable], options: MidasOpt
         kept.remove(apart[-1])
     too_short = tuple(c for c in tried if not c.variants and c.variable)
     return Plan(series, tuple(kept), too_short, tuple(apart), _common(kept))
+
+
+def repeating(drivers: Sequence[Variable]) -> list[tuple[Variable, str]]:
+    """Each driver, of any role, that repeats a value on every row of a longer period, and that frequency."""
+    found = []
+    for driver in (each for each in drivers if each.dated and each.kind != "dummy"):
+        values = (driver.original or driver).history
+        if slower := repeated_at(days_of(values.index, driver.name), values.to_numpy(), driver.frequency):
+            found.append((driver, slower))
+    return found
 
 
 def as_driver(variable: Variable, values: pd.Series, *, lags: int, weights: str) -> Driver:

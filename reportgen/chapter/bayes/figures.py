@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from reportgen.analysis.bayes.influence import with_derived
+from reportgen.chapter.events import shade_events
 from reportgen.chapter.figures import (
     BLACK,
     BLUE,
@@ -124,5 +125,7 @@ def volatility(band: pd.DataFrame, variable: Variable) -> Figure:
     bottom.fill_between(dates, relative.lower, relative.upper, color=SKY, linewidth=0)
     bottom.axhline(0, color=BLACK, linewidth=0.5)
     bottom.set(xlabel=time_label(variable), ylabel=text.labels["relative_band"])
+    for axes in (top, bottom):
+        shade_events(axes, variable, within=band.index, named=axes is top)
     figure.align_ylabels()
     return figure

@@ -6,6 +6,7 @@ from matplotlib.ticker import MaxNLocator
 
 from reportgen.analysis.midas.findings import Findings
 from reportgen.analysis.midas.outcome import Outcome
+from reportgen.chapter.events import shade_events
 from reportgen.chapter.figures import BLACK, BLUE, GREEN, GREY, RED, new_figure, plot_series, time_label
 from reportgen.passages import passages
 
@@ -51,6 +52,7 @@ def components(found: Findings) -> Figure:
     short_run.set(title=labels["short_panel"], ylabel=labels["short_axis"], xlabel=time_label(series))
     short_run.set_ylim(bottom=0)
     for axes in figure.axes:
+        shade_events(axes, series, within=found.plan.index, named=axes is total)
         axes.yaxis.set_major_locator(MaxNLocator(4))
         axes.yaxis.set_major_formatter("{x:.4g}")
         axes.yaxis.set_label_coords(-0.085, 0.5)

@@ -1,13 +1,14 @@
 """The examiner's notes on the long-run component."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from reportgen.analysis.midas.evidence import Evidence, Verdicts
 from reportgen.analysis.midas.findings import Findings
-from reportgen.analysis.midas.plan import Plan
+from reportgen.analysis.midas.plan import Plan, repeating
 from reportgen.chapter.notes import Note, failed_diagnostic
 from reportgen.passages import passages
 from reportgen.stats.result import TestResult
+from reportgen.study.data import Variable
 
 text = passages("midas")
 
@@ -60,7 +61,8 @@ def weights_on_bound(found: Findings) -> Note | None:
 
 def uncertain_effect(found: Findings) -> Note | None:
     """A significant driver whose one-period effect has an interval that includes zero, or has none."""
-    cases = [each for each in found.of(found.significant) if not each.effect.latest.excludes_zero]
+    relied_on = (each for each in found.of(found.significant) if not each.offsets)
+    cases = [each for each in relied_on if not each.effect.latest.excludes_zero]
     return (
         Note.worded("midas_effect_interval", "caution", text.uncertain_effect_note(cases)) if cases else None
     )
@@ -85,9 +87,9 @@ def remaining_arch(test: TestResult) -> Note | None:
     )
 
 
-def repeated_values(plan: Plan) -> Note | None:
+def repeated_values(drivers: Sequence[Variable]) -> Note | None:
     """A slow driver that is repeated on faster rows has lags of the wrong unit, and may be used too soon."""
-    cases = [candidate for candidate in plan.external if candidate.repeats]
+    cases = repeating(drivers)
     return (
         Note.worded("midas_repeated_values", "serious", text.repeated_values_note(cases)) if cases else None
     )

@@ -120,12 +120,12 @@ def test_left_out(make, plan):
     assert notes.left_out(plan(make.driver(x, "Full"))) is None
 
 
-def test_repeated_values(make, plan):
+def test_repeated_values(make):
     x = make.monthly(1)
     rows = x.reindex(make.days, method="ffill")
-    note = notes.repeated_values(plan(make.driver(rows, "Output", "daily")))
+    note = notes.repeated_values([make.variable(rows, "Output", role="variance")])
     assert 'frequency = "monthly"' in note.remedy
-    assert notes.repeated_values(plan(make.driver(x, "Output"))) is None
+    assert notes.repeated_values([make.driver(x, "Output")]) is None
 
 
 def test_a_variance_ratio_above_one_is_never_a_finding(relevant, irrelevant):
