@@ -70,7 +70,7 @@ def _further_families(options: Any) -> list[str]:
     delta = design.range_of_delta(options)
     found = (
         text.further_families([key], delta)
-        for key in ("aparch", "igarch", "component")
+        for key in ("aparch", "igarch", "component", "figarch")
         if key in design.described(options)
     )
     return list(found)
@@ -121,7 +121,7 @@ MODULES: dict[str, dict[str, Any]] = {
         "asymmetry": _asymmetry,
         "interpretation": lambda selection: text.interpretation(selection, _reading(selection)) or None,
         "variance_may_exist": lambda fit: readings.decay(fit) == "no_moment",
-        "lasting": lambda fit, period: text.lasting(fit, readings.decay(fit), period),
+        "lasting": lambda fit, period: text.lasting(readings.read(fit), period),
         "dynamics": lambda selection: text.dynamics(selection, _reading(selection)),
         "news": lambda selection: text.news(_reading(selection), selection.design.variable),
         "extra": _extra,

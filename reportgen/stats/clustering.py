@@ -15,24 +15,35 @@ from reportgen.stats.samples import as_sample, check_lags
 Verdict = Literal["both", "ranks", "squares", "none"]
 
 
-def rank_arch(x: ArrayLike, lags: int) -> TestResult:
-    """The Ljung-Box test of squares (McLeod and Li, 1983), on normal scores in place of the values.
-
-    Each |x[t] - median| becomes the half-normal quantile of its rank.
-    One huge value holds nearly all the variation of the squares, which leaves ARCH-LM nothing to explain, and
-    two in succession make it reject. Their ranks are only one above the next. On independent data this test
-    has the same distribution whatever the tails, and on normal data it is about as powerful as ARCH-LM.
-    Tied values share their mean rank.
-    """
-    check_lags(lags)
-    values = as_sample(x, at_least=2 * lags + 2, purpose=f"The rank test of ARCH with {lags} lags")
+def squared_scores(x: ArrayLike) -> np.ndarray:
+    """Each |x[t] - median| as the squared half-normal quantile of its rank. Ties share their mean rank."""
+    values = np.asarray(x, dtype=float)
     # Sizes that differ only by rounding, as the two beside the median do, are tied on every machine.
     mantissa, exponent = np.frexp(np.abs(values - np.median(values)))
     ranks = pd.Series(np.ldexp(mantissa.round(9), exponent)).rank().to_numpy()
-    scores = ndtri((1 + ranks / (len(ranks) + 1)) / 2)
+    return ndtri((1 + ranks / (len(ranks) + 1)) / 2) ** 2
+
+
+def rank_arch(x: ArrayLike, lags: int) -> TestResult:
+    """The Ljung-Box test of squares (McLeod and Li, 1983), with `squared_scores` in place of the squares.
+
+    One huge value holds nearly all the variation of the squares, which leaves ARCH-LM nothing to explain, and
+    two in succession make it reject. Their ranks are only one above the next. On independent data this test
+    has the same distribution whatever the tails, and on normal data it is about as powerful as ARCH-LM.
+
+    Args:
+        x: Residuals, or a series without autocorrelation.
+        lags: How many autocorrelations are tested.
+
+    Returns:
+        The statistic, which is chi-square on `lags` degrees of freedom if the sizes are independent.
+    """
+    check_lags(lags)
+    values = as_sample(x, at_least=2 * lags + 2, purpose=f"The rank test of ARCH with {lags} lags")
+    scores = squared_scores(values)
     if scores.min() == scores.max():
         return TestResult("Rank ARCH", 0.0, 1.0, df=lags, lags=lags)
-    return replace(ljung_box(scores**2, lags), name="Rank ARCH")
+    return replace(ljung_box(scores, lags), name="Rank ARCH")
 
 
 @dataclass(frozen=True)

@@ -14,8 +14,16 @@ _FEWEST_WITH_REGRESSORS = 30
 
 
 def lagged(driver: Variable, series: Variable) -> pd.Series:
-    """For each date of `series`, the driver's latest value published by the date before, or else NaN."""
+    """For each date of `series`, the driver's latest value published by the date before, or else NaN.
+
+    A dummy marks dates that are known beforehand, so without a delay it is taken at the date itself.
+    """
     own, wanted = _clock(driver), _clock(series)
+    if driver.kind == "dummy" and not driver.delay:
+        latest = np.asarray(np.searchsorted(own, wanted, side="right")) - 1
+        current = (latest >= 0) & (wanted - own[latest] <= _OLDEST.get(series.frequency, 0))
+        marks = np.where(current, driver.whole.to_numpy()[latest], np.nan)
+        return pd.Series(marks, index=series.whole.index, name=driver.name)
     previous = np.r_[wanted[0] - 1, wanted[:-1]]
     latest = np.asarray(np.searchsorted(own, previous, side="right")) - 1
     if series.frequency == "weekly":  # a Sunday's value is not known on the Friday of the same week

@@ -39,3 +39,9 @@ def test_an_interpolated_value_does_not_leak_the_next_one(write_series, data_of)
     write_series()
     write_series("x.csv", values=np.arange(120.0) ** 2, drop=["2000-11-01"])
     assert aligned(data_of(DRIVER + 'gaps = "interpolate"'))["2000-12-01"] == 9**2
+
+
+def test_a_dummy_enters_at_its_own_date(write_series, data_of):
+    write_series()
+    step = write_series("x.csv", values=(np.arange(120) >= 60).astype(float))
+    assert aligned(data_of(DRIVER)).to_list() == step.to_list()

@@ -38,7 +38,7 @@ class Design:
     @property
     def shared(self) -> dict[str, Any]:
         """The part of a specification that is the same throughout the grid."""
-        conventions = self.options.model_dump(include={"in_mean", "presample", "constraints"})
+        conventions = self.options.model_dump(include={"in_mean", "presample", "constraints", "constant"})
         return {"arma": self.arma, "seasonal": self.seasonal, **conventions}
 
     def arguments(self, model: GarchModel) -> dict[str, Any]:

@@ -2,9 +2,10 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any, Literal
+from functools import cached_property
+from typing import Any, Literal, get_args
 
-from scipy.special import ndtri
+from scipy.special import ndtr, ndtri
 
 from reportgen.analysis.lags import portmanteau_lags
 from reportgen.models.garch import GarchFit
@@ -15,7 +16,9 @@ from reportgen.stats.result import TestResult
 from reportgen.study.data import Variable
 from reportgen.study.periods import SEASON_LENGTH
 
-Fault = Literal["standardised_autocorrelation", "remaining_arch", "sign_bias", "unstable_parameters"]
+Fault = Literal[
+    "standardised_autocorrelation", "seasonal_spike", "remaining_arch", "sign_bias", "unstable_parameters"
+]
 DECIDING: dict[Fault, tuple[str, ...]] = {
     "standardised_autocorrelation": ("ljung_box",),
     "remaining_arch": ("li_mak", "lundbergh_terasvirta"),
@@ -23,6 +26,9 @@ DECIDING: dict[Fault, tuple[str, ...]] = {
     "unstable_parameters": ("nyblom",),
 }
 """Each fault, named as its examiner's note is, and the tests that can find it."""
+OF_THE_MEAN: tuple[Fault, ...] = ("standardised_autocorrelation", "seasonal_spike")
+LESSER: tuple[Fault, ...] = ("sign_bias", "unstable_parameters")
+"""A long sample rejects these for slight causes, and neither undoes a model's main findings."""
 _SEASONAL_Z = float(ndtri(0.995))
 
 
@@ -35,15 +41,38 @@ class Diagnostics:
     """Nyblom's test of each parameter alone."""
     seasonal: tuple[int, float] | None
     """The length of any season, and the autocorrelation of the standardised residuals at that lag."""
+    identified: bool = True
+    """False without clustering. The variance parameters then mean nothing, and nor do the tests of them."""
 
     def rejecting(self, *keys: str) -> list[str]:
         """Those of the named tests that reject."""
         return [key for key in keys if self.tests[key].rejects]
 
-    @property
+    @cached_property
     def failed(self) -> list[Fault]:
         """What the deciding tests find wrong."""
-        return [fault for fault, keys in DECIDING.items() if self.rejecting(*keys)]
+        found = {fault for fault, keys in DECIDING.items() if self.rejecting(*keys)}
+        found |= {"seasonal_spike"} if self.seasonal_spike else set()
+        return [
+            fault for fault in get_args(Fault) if fault in found and (self.identified or fault in OF_THE_MEAN)
+        ]
+
+    @property
+    def grave(self) -> list[Fault]:
+        return [fault for fault in self.failed if fault not in LESSER]
+
+    def strongest(self, fault: Fault) -> TestResult:
+        """The test that speaks most for a fault."""
+        if fault == "seasonal_spike":
+            return TestResult(
+                "Seasonal autocorrelation", self.seasonal_ratio, float(2 * ndtr(-self.seasonal_ratio))
+            )
+        return min((self.tests[key] for key in DECIDING[fault]), key=lambda test: test.p_value)
+
+    def share(self, fault: Fault) -> float:
+        """The share of the variation that the test's regressors explain. Not for Nyblom's, which has none."""
+        test = self.strongest(fault)
+        return min((test.statistic**2 if fault == "seasonal_spike" else test.statistic) / self.fit.nobs, 1.0)
 
     @property
     def drifting(self) -> list[str]:
@@ -88,6 +117,7 @@ def diagnose(fit: GarchFit, variable: Variable) -> Diagnostics:
         "arch_lm": arch_lm(z, lags),
         "li_mak": li_mak(fit, lags),
         "lundbergh_terasvirta": lundbergh_terasvirta(fit, lags),
+        "lundbergh_terasvirta_textbook": lundbergh_terasvirta(fit, lags, textbook=True),
         **{f"{name}_bias": test for name, test in sign_bias(fit).items()},
         "nyblom": stability.pop("joint"),
         "jarque_bera": jarque_bera(z),

@@ -14,6 +14,8 @@ from reportgen.stats.multiple import holm
 from reportgen.stats.result import SIGNIFICANCE, TestResult
 
 FEWEST_OBSERVATIONS = 30
+_ANOTHER_PEAK = 5.0
+"""Small gains are left alone: a noisy likelihood has such peaks under the null hypothesis too."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +55,16 @@ class DriverFits:
         return list(self.tests.index[self.tests["p"] >= SIGNIFICANCE])
 
     @property
+    def disputed(self) -> list[str]:
+        """Those for which one of the two tests rejects and the other does not."""
+        wald, ratio = (self.tests[key] < SIGNIFICANCE for key in ("wald", "ratio"))
+        return list(self.tests.index[(wald != ratio) & self.tests[["wald", "p"]].notna().all(axis=1)])
+
+    @property
+    def untested(self) -> list[str]:
+        return list(self.tests.index[self.tests["p"].isna()])
+
+    @property
     def capped(self) -> bool:
         """Whether the need for a positive variance limits a coefficient."""
         return any("intercept held at zero" in fit.status for fit in [*self.alone.values(), self.together])
@@ -74,9 +86,14 @@ def fit_drivers(chosen: GarchFit, design: Design, regressors: pd.DataFrame | Non
         # Starting from the nested fit keeps the likelihood ratio from being negative.
         start = {f"variance:{name}": 0.0 for name in columns} | nested.params.to_dict()
         try:
-            return fit_garch(y, mean_x=mean_x, variance_x=x[columns], start=start, **asdict(chosen.spec))
+            local, free = (
+                fit_garch(y, mean_x=mean_x, variance_x=x[columns], start=each, **asdict(chosen.spec))
+                for each in (start, None)
+            )
         except ValueError as error:
             raise InputError(f"the drivers cannot enter the variance equation: {error}.") from None
+        # A driver that explains much may need other dynamics, out of reach of the nested fit.
+        return free if free.converged and free.loglik > local.loglik + _ANOTHER_PEAK else local
 
     alone = {name: extended([name], base) for name in x.columns}
     best = max([base, *alone.values()], key=lambda fit: (fit.converged, fit.loglik))

@@ -1,6 +1,6 @@
 """How later chapters get this chapter's fits back."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import pandas as pd
@@ -10,6 +10,15 @@ from reportgen.study.data import Variable
 
 Regressors = Callable[[str], pd.DataFrame | None]
 """From a role, "mean" or "variance", to its regressors on the dates of the whole modelled series."""
+
+
+_BREAK = "break:"
+
+
+def break_dummies(dates: Iterable[Any], index: pd.Index) -> pd.DataFrame:
+    """A step from each date on. Its name holds the date, from which `whole_inputs` makes it again."""
+    steps = {f"{_BREAK}{when}".removesuffix(" 00:00:00"): index >= when for when in dates}
+    return pd.DataFrame(steps, index=index, dtype=float)
 
 
 def store(fit: GarchFit, modelled: Variable) -> dict[str, Any]:
@@ -27,7 +36,11 @@ def whole_inputs(
     inputs = {}
     for role in ("mean", "variance"):
         columns = [name.partition(":")[2] for name in stored["params"] if name.startswith(f"{role}:")]
-        if columns and (x := regressors(role)) is not None:
+        x = regressors(role) if columns else None
+        if columns and (x is None or columns[0] not in x) and columns[0].startswith(_BREAK):
+            parse = pd.Timestamp if modelled.dated else int
+            x = break_dummies([parse(name.removeprefix(_BREAK)) for name in columns], modelled.whole.index)
+        if x is not None:
             inputs[f"{role}_x"] = x[columns].iloc[stored["first"] :]
     return modelled.whole.iloc[stored["first"] :], inputs
 

@@ -9,15 +9,19 @@ import numpy as np
 from reportgen.analysis.garch.design import full_label
 from reportgen.models.garch import GarchFit
 from reportgen.stats.coefficients import estimates
+from reportgen.stats.descriptives import Z_95
 from reportgen.stats.result import SIGNIFICANCE
+from reportgen.stats.tails import tail_weight
 
 Side = Literal["falls", "rises", "neither"]
-Tails = Literal["heavier", "lighter", "near_normal", "heavy", "no_kurtosis"]
-Decay = Literal["no_moment", "never", "at_once", "gradual"]
+Tails = Literal["heavier", "lighter", "near_normal", "moderate", "heavy", "no_kurtosis"]
+Decay = Literal["no_moment", "implausible", "never", "imposed", "long_memory", "at_once", "gradual"]
 
 NEAR_NORMAL = 30
 """The degrees of freedom beyond which a t can hardly be told from the normal."""
-NEAR_ONE = 0.99
+MODERATE = 10
+IMPLAUSIBLE = 1.2
+"""Above this persistence the expected variance would double within four periods, for ever."""
 
 
 @dataclass(frozen=True)
@@ -29,7 +33,7 @@ class Effect:
 
     @property
     def significant(self) -> bool:
-        return self.p_value < SIGNIFICANCE
+        return bool(self.p_value < SIGNIFICANCE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,14 +50,47 @@ class Reading:
     tails: Tails | None
     in_mean: Effect | None
     decay: Decay
+    interval: tuple[float, float] | None
+    """Of the half-life, at 95%. An end is infinite where shocks may never fade."""
 
     @property
     def label(self) -> str:
         return full_label(self.fit)
 
     @property
-    def near_one(self) -> bool:
-        return bool(self.fit.half_life) and self.fit.persistence > NEAR_ONE
+    def may_be_permanent(self) -> bool:
+        """Whether a half-life is estimated, but its interval has no upper end."""
+        return self.fit.half_life is not None and self.interval is not None and self.interval[1] == math.inf
+
+    @property
+    def may_fade(self) -> bool:
+        """Whether the persistence is estimated at one or more, but not significantly above."""
+        return self.decay == "never" and self.interval is not None and self.interval[0] < math.inf
+
+    @property
+    def root(self) -> float | None:
+        """The rate at which a shock finally fades, where several lags make it differ from the persistence."""
+        rate = 0.5 ** (1 / self.fit.half_life) if self.fit.half_life else None
+        return rate if rate and abs(rate - self.fit.persistence) > 0.02 * (1 - rate) else None
+
+    @property
+    def lasting(self) -> bool | None:
+        """Whether a shock keeps half its effect for over a period; None if that is left open."""
+        if self.decay in ("imposed", "implausible"):
+            return None
+        if self.decay == "long_memory":
+            return "d" in self.firm or None
+        lower, upper = self.interval or (0.0, math.inf)
+        return True if lower > 1 else False if upper < 1 else None
+
+    @property
+    def heavy_tails(self) -> bool:
+        return self.tails in ("heavier", "moderate", "heavy", "no_kurtosis")
+
+    @property
+    def long_run_strays(self) -> bool:
+        """Whether the long-run standard deviation is under half, or over twice, that of the residuals."""
+        return self.long_run_sd is not None and not 0.5 < self.long_run_sd / self.fit.residuals.std() < 2
 
     @property
     def long_run_sd(self) -> float | None:
@@ -87,9 +124,10 @@ def read(fit: GarchFit, errors: str = "robust") -> Reading:
         ],
         asymmetry=asymmetry,
         side=_side(fit, asymmetry) if asymmetry else None,
-        tails=_tails(fit),
+        tails=_tails(fit, found.error.get("nu", math.nan)) if fit.converged else None,
         in_mean=effects.get("in_mean"),
         decay=decay(fit),
+        interval=fit.half_life_interval(errors=errors) if fit.converged else None,
     )
 
 
@@ -99,13 +137,15 @@ def _side(fit: GarchFit, gamma: Effect) -> Side:
     return "falls" if gamma.estimate * fit.spec.variance.sign_of_leverage > 0 else "rises"
 
 
-def _tails(fit: GarchFit) -> Tails | None:
+def _tails(fit: GarchFit, error: float) -> Tails | None:
     if fit.spec.errors.gaussian:
         return None
-    nu = fit.params["nu"]
+    nu, heavy = fit.params["nu"], tail_weight(fit.standardised).heavy
     if not fit.spec.errors.power_tails:
-        return "heavier" if nu < 2 else "lighter"
-    return "near_normal" if nu > NEAR_NORMAL else "no_kurtosis" if nu <= 4 else "heavy"
+        return "heavier" if heavy and nu < 2 else "lighter" if nu - 2 > Z_95 * error else "near_normal"
+    if not heavy or nu > NEAR_NORMAL:
+        return "near_normal"
+    return "no_kurtosis" if nu <= 4 else "moderate" if nu > MODERATE else "heavy"
 
 
 def decay(fit: GarchFit) -> Decay:
@@ -113,8 +153,14 @@ def decay(fit: GarchFit) -> Decay:
 
     APARCH's persistence concerns the moment of order delta. Above 2, the variance can outlast that moment.
     """
+    if fit.long_memory:
+        return "long_memory"
     if fit.half_life is None:
-        return "no_moment" if fit.params.get("delta", 2) > 2 else "never"
+        if fit.spec.variance.integrated:
+            return "imposed"
+        if fit.params.get("delta", 2) > 2:
+            return "no_moment"
+        return "implausible" if fit.persistence > IMPLAUSIBLE else "never"
     return "at_once" if fit.half_life < 1 else "gradual"
 
 

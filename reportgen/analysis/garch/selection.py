@@ -1,13 +1,16 @@
 """The rule that picks one model from the grid, and the models that are set beside it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Literal
 
 import pandas as pd
 
 from reportgen.analysis.garch.design import Design, arma_label
+from reportgen.analysis.garch.diagnostics import Diagnostics, diagnose
+from reportgen.analysis.garch.remedies import Examine, Remedies, try_remedies
 from reportgen.errors import InputError
-from reportgen.models.garch import GarchFit, GarchGrid, GarchSpec
+from reportgen.models.garch import GarchFit, GarchGrid, GarchSpec, garch_grid
 from reportgen.models.garch.eligibility import screened
 from reportgen.stats.validation import ranked_by_loss, validation_losses
 from reportgen.study.options.garch import GarchModel
@@ -15,6 +18,8 @@ from reportgen.study.options.garch import GarchModel
 INFORMATION_CRITERIA = ("aic", "bic", "hq")
 CLOSE = 2.0
 """A smaller difference in an information criterion does not tell two models apart."""
+DECISIVE = 10.0
+"""A larger difference in BIC is very strong evidence (Kass and Raftery, 1995)."""
 _FEWEST_FOR_TRAINING = 30
 
 
@@ -26,6 +31,10 @@ class Selection:
     """The models that converged, best first by the study's rule."""
     validation: pd.DataFrame | None = None
     """Under the rule "forecast": the losses of the short list, by label."""
+    examine: Examine | None = None
+    """Runs the tests on a fit. Default: `diagnose`."""
+    promoted_by: Remedies | None = None
+    """Under the rule "adequate": the search that replaced the model with the lowest BIC."""
 
     @property
     def criterion(self) -> str:
@@ -96,6 +105,14 @@ class Selection:
         return {key: self.grid.best(key).label for key in INFORMATION_CRITERIA if self.ranked}
 
     @property
+    def rivals(self) -> dict[str, GarchFit]:
+        """The models other than the chosen one that another rule would choose, by rule."""
+        best = {key: self.grid.best(key) for key in INFORMATION_CRITERIA if self.ranked}
+        if self.remedies and self.remedies.promotable:
+            best["adequate"] = self.remedies.promotable.fit
+        return {rule: fit for rule, fit in best.items() if fit is not self.chosen}
+
+    @property
     def criteria_agree(self) -> bool:
         return len(set(self.best_by.values())) < 2
 
@@ -123,8 +140,52 @@ class Selection:
 
     @property
     def clustering(self) -> bool:
-        """Whether the ARCH-LM test, or BIC against a constant variance, speaks for a changing one."""
+        """Whether the test of ARCH effects, or BIC against a constant variance, speaks for a changing one."""
         return self.design.arch_effects or self.beats_constant
+
+    @property
+    def clustering_evidence(self) -> Literal["clear", "weak", "none"]:
+        """Clear if both speak for it, or BIC does so decisively."""
+        if self.beats_constant and (self.design.arch_effects or self.gain > DECISIVE):
+            return "clear"
+        return "weak" if self.clustering else "none"
+
+    @property
+    def gain_is_slight(self) -> bool:
+        return abs(self.gain) < CLOSE
+
+    @property
+    def distributions_close(self) -> bool:
+        fits = self.ranked_distributions
+        return len(fits) > 1 and fits[1].bic - fits[0].bic < CLOSE
+
+    @property
+    def asymmetric(self) -> GarchFit | None:
+        """The chosen model if it has an asymmetry term, or else the best that has."""
+        return next((fit for fit in (self.chosen, *self.ranked) if fit.spec.o and fit.converged), None)
+
+    def _examined(self, fit: GarchFit) -> Diagnostics:
+        found = self.examine(fit) if self.examine else diagnose(fit, self.design.variable)
+        return replace(found, identified=self.clustering)
+
+    @cached_property
+    def checks(self) -> list[Diagnostics]:
+        """The tests of each finalist."""
+        return list(map(self._examined, self.finalists))
+
+    @property
+    def found(self) -> Diagnostics:
+        """The tests of the chosen model."""
+        return self.checks[self.finalists.index(self.chosen)]
+
+    @cached_property
+    def remedies(self) -> Remedies | None:
+        """The search for a better model, if the rule's choice fails a deciding test."""
+        if self.promoted_by:
+            return self.promoted_by
+        if self.design.options.remedies and self.ranked and self.chosen.converged and self.found.failed:
+            return try_remedies(self.found, self.grid, self.design, self._examined)
+        return None
 
     @cached_property
     def benchmark(self) -> GarchFit:
@@ -134,16 +195,35 @@ class Selection:
         return ([fit for fit in self.grid.fits if fit.spec == wanted] or self.design.fit_all([model]))[0]
 
 
-def select(grid: GarchGrid, design: Design) -> Selection:
-    """The grid under the study's rule. But for "forecast", the rule's choice is `grid.best(criterion)`."""
+def select(grid: GarchGrid, design: Design, examine: Examine | None = None) -> Selection:
+    """The grid under the study's rule. An information criterion chooses `grid.best(criterion)`."""
     options, grid = design.options, GarchGrid(tuple(map(screened, grid.fits)))
+    if options.criterion == "adequate":
+        return _promoted(Selection(design, grid, grid.ranked("bic"), examine=examine))
     if options.criterion != "forecast":
-        return Selection(design, grid, grid.ranked(options.criterion))
+        return Selection(design, grid, grid.ranked(options.criterion), examine=examine)
     ranked = grid.ranked("rank_sum")
     if not ranked:
-        return Selection(design, grid, ranked)
+        return Selection(design, grid, ranked, examine=examine)
     losses = validation_losses(ranked[: options.shortlist], validation_length(design), mean_x=design.mean_x)
-    return Selection(design, grid, ranked_by_loss(ranked, losses), losses)
+    return Selection(design, grid, ranked_by_loss(ranked, losses), losses, examine)
+
+
+def _promoted(by_bic: Selection) -> Selection:
+    """The best remedy in first place. If it has a larger mean, the whole grid is fitted again with that."""
+    remedies, design, fits = by_bic.remedies, by_bic.design, by_bic.grid.fits
+    if remedies is None or remedies.promotable is None:
+        return by_bic
+    best = remedies.promotable.fit
+    if remedies.promotable.step == "mean":
+        design = replace(design, arma=best.spec.arma, seasonal=best.spec.seasonal)
+        specs = [replace(fit.spec, arma=design.arma, seasonal=design.seasonal) for fit in fits]
+        skip = len(design.y) - best.nobs
+        fits = garch_grid(design.y, families=[], also=specs, mean_x=design.mean_x, skip=skip).fits
+    others = GarchGrid(tuple(fit for fit in fits if fit.spec != best.spec))
+    in_place = dict.fromkeys([*(best if fit.spec == best.spec else fit for fit in fits), best])
+    ranked = [best, *others.ranked("bic")]
+    return Selection(design, GarchGrid(tuple(in_place)), ranked, None, by_bic.examine, remedies)
 
 
 def validation_length(design: Design) -> int:

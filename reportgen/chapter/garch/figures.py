@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 
 from reportgen.analysis.lags import correlogram_lags
 from reportgen.chapter.correlograms import draw_correlations
+from reportgen.chapter.events import shade_events
 from reportgen.chapter.figures import BLUE, RED, new_figure, plot_series, time_label
 from reportgen.models.garch import GarchFit
 from reportgen.passages import passages
@@ -28,6 +29,7 @@ def volatility_figure(fit: GarchFit, variable: Variable) -> Figure:
         linestyle="-",
         label=text.labels["conditional_sd"],
     )
+    shade_events(axes, variable, within=fit.residuals.index, named=True)
     axes.set(xlabel=time_label(variable), ylabel=variable.in_units(text.labels["size"]), ylim=(0, None))
     figure.legend(loc="outside upper right", ncols=2)
     return figure

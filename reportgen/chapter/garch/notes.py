@@ -3,20 +3,19 @@
 from dataclasses import replace
 
 from reportgen.analysis.garch import readings
-from reportgen.analysis.garch.diagnostics import DECIDING, Diagnostics, Fault
+from reportgen.analysis.garch.diagnostics import DECIDING, LESSER, Diagnostics, Fault
 from reportgen.analysis.garch.drivers import DriverFits
 from reportgen.analysis.garch.selection import Selection
 from reportgen.chapter import notes as shared
-from reportgen.chapter.notes import Note
-from reportgen.markup import escape, unescape
+from reportgen.chapter.notes import Note, Severity
+from reportgen.chapter.prose import paragraph
+from reportgen.markup import escape
 from reportgen.models.garch import GarchFit
 from reportgen.models.garch.climb import AMONG_CUSPS
 from reportgen.passages import passages
 
 text = passages("garch")
 WANTED_OBSERVATIONS = 500
-# A long sample rejects these two for slight causes, and neither undoes the model's main findings.
-_LESSER = ("sign_bias", "unstable_parameters")
 _LARGE_CORRELATION = 0.25
 
 
@@ -25,7 +24,9 @@ def persistence_of_one(fit: GarchFit) -> Note | None:
         return None
     if readings.decay(fit) == "no_moment":
         return Note.worded("persistence_of_one", "caution", text.no_moment_note(fit))
-    return Note.worded("persistence_of_one", "serious", text.persistence_of_one_note(fit))
+    return Note.worded(
+        "persistence_of_one", "serious", text.persistence_of_one_note(fit, readings.decay(fit))
+    )
 
 
 def on_bound(fit: GarchFit) -> Note | None:
@@ -56,13 +57,19 @@ def not_converged(selection: Selection) -> Note | None:
     return replace(note, remedy=text.spikes_remedy())
 
 
+def no_clustering(selection: Selection) -> Note | None:
+    if selection.clustering_evidence == "clear" or not selection.ranked:
+        return None
+    if selection.clustering:
+        return Note.worded("weak_clustering", "caution", text.weak_clustering_note(selection))
+    return Note.worded("no_arch_effects", "serious", text.no_clustering_note(selection))
+
+
 def selection_notes(selection: Selection) -> list[Note | None]:
-    fit, words = selection.chosen, text.disagreement(selection)
-    best = {text.criterion_names[key]: label for key, label in selection.best_by.items()}
-    disagreement = shared.criteria_disagree(best, rule=words["rule"])
+    fit = selection.chosen
     return [
+        no_clustering(selection),
         not_the_minimum(selection),
-        disagreement and replace(disagreement, title=unescape(words["title"])),
         not_converged(selection),
         shared.too_few_observations(
             fit.nobs, fit.nparams, model=escape(fit.label), wanted=WANTED_OBSERVATIONS
@@ -76,25 +83,37 @@ def estimate_notes(selection: Selection) -> list[Note | None]:
     return [rule(selection.chosen) for rule in rules if selection.clustering]
 
 
-def seasonal_spike(found: Diagnostics) -> Note | None:
+def seasonal_spike(found: Diagnostics, selection: Selection | None = None) -> Note | None:
     if found.seasonal is None or not found.seasonal_spike:
         return None
-    large = abs(found.seasonal[1]) >= _LARGE_CORRELATION
-    return Note.worded("seasonal_spike", "serious" if large else "caution", text.seasonal_spike_note(found))
+    severity: Severity = "serious" if abs(found.seasonal[1]) >= _LARGE_CORRELATION else "caution"
+    return _with_remedy(Note.worded("seasonal_spike", severity, text.seasonal_spike_note(found)), selection)
 
 
-def failed_test(found: Diagnostics, fault: Fault) -> Note | None:
+def failed_test(found: Diagnostics, fault: Fault, selection: Selection | None = None) -> Note | None:
+    if fault == "seasonal_spike":
+        return seasonal_spike(found, selection)
     words = text.fault_note(fault)
     tests = {escape(text.test_names[key]): found.tests[key] for key in DECIDING[fault]}
-    note = shared.failed_diagnostic(
-        fault, unescape(words["title"]), tests, model=escape(found.fit.label), remedy=words["remedy"]
+    note = shared.failed_diagnostic(fault, "", tests, model=escape(found.fit.label), remedy="")
+    if note is None:
+        return None
+    severity = "caution" if fault in LESSER else note.severity
+    return _with_remedy(Note.worded(fault, severity, {**words, "evidence": note.evidence}), selection)
+
+
+def _with_remedy(note: Note, selection: Selection | None) -> Note:
+    """Adds what the search for a remedy found, and the advice that it has shown to work."""
+    if selection is None or selection.remedies is None or not selection.remedies.trials:
+        return note
+    words = text.tried(selection.remedies, note.rule, selection)
+    return replace(
+        note, evidence=paragraph(note.evidence, words["evidence"]), remedy=words["remedy"] or note.remedy
     )
-    return replace(note, severity="caution") if note and fault in _LESSER else note
 
 
-def diagnostic_notes(found: Diagnostics) -> list[Note | None]:
-    mean, *others = (failed_test(found, fault) for fault in DECIDING)
-    return [mean, seasonal_spike(found), *others]
+def diagnostic_notes(found: Diagnostics, selection: Selection | None = None) -> list[Note | None]:
+    return [failed_test(found, fault, selection) for fault in found.failed]
 
 
 def many_drivers(found: DriverFits | None) -> Note | None:

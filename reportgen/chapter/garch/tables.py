@@ -1,13 +1,16 @@
 """The tables and fitted equations of the chapter that chooses a GARCH model."""
 
 import math
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Collection, Hashable, Iterable, Sequence
+from typing import get_args
 
 import pandas as pd
 
 from reportgen.analysis.garch.design import Design, arma_label, full_label
-from reportgen.analysis.garch.diagnostics import Diagnostics
+from reportgen.analysis.garch.diagnostics import OF_THE_MEAN, Diagnostics, Fault
 from reportgen.analysis.garch.drivers import DriverFits
+from reportgen.analysis.garch.readings import decay
+from reportgen.analysis.garch.remedies import Remedies
 from reportgen.analysis.garch.selection import Selection
 from reportgen.chapter import estimates
 from reportgen.chapter.numbers import fixed, number, p_value, tex_number
@@ -98,15 +101,50 @@ def dynamics_table(selection: Selection) -> Table:
     formats: dict[Hashable, Format] = {
         labels["persistence"]: 4,
         text.plain.half_life_heading(variable): 1,
+        labels["lower"]: 1,
+        labels["upper"]: 1,
         labels["long_run"]: number,
     }
-    rows = [
-        (fit.persistence, fit.half_life, fit.long_run_variance and math.sqrt(fit.long_run_variance))
-        for fit in fits
-    ]
+    rows = []
+    for fit in fits:
+        interval = (
+            fit.converged and fit.half_life and fit.half_life_interval(errors=selection.design.options.errors)
+        )
+        level = fit.long_run_variance and math.sqrt(fit.long_run_variance)
+        rows.append((fit.persistence, fit.half_life, *(interval or (None, None)), level))
     frame = pd.DataFrame(rows, index=_models(fits), columns=list(formats), dtype=float)
-    words = text.dynamics_table(variable, selection.chosen.residuals.std(), frame.isna().any(axis=None))
+    implausible = [fit.label for fit in fits if decay(fit) == "implausible"]
+    words = text.dynamics_table(
+        variable, selection.chosen.residuals.std(), frame.isna().any(axis=None), implausible
+    )
     return Table(frame, **words, formats=formats, marked=[selection.chosen.label])
+
+
+def remedies_table(remedies: Remedies) -> Table | None:
+    """The model that failed, and the best of each step. BIC is given where the sample is the same."""
+    if not remedies.trials:
+        return None
+    labels, original, trials = text.labels, remedies.original, [remedies.original, *remedies.shown]
+    faults = [fault for fault in get_args(Fault) if fault != "seasonal_spike" or original.found.seasonal]
+    faults = [fault for fault in faults if original.found.identified or fault in OF_THE_MEAN]
+    tests = [(P_VALUE, text.fault_headings[fault]) for fault in faults]
+    rows = [
+        (
+            trial.fit.bic - original.fit.bic if trial.fit.nobs == original.fit.nobs else math.nan,
+            *(trial.found.strongest(fault).p_value for fault in faults),
+        )
+        for trial in trials
+    ]
+    panels = [labels["original"], *(text.plain.step_heading(t.step, remedies) for t in remedies.shown)]
+    index = two_levels(
+        zip(panels, (t.label for t in trials), strict=True), [labels["panel"], labels["model"]]
+    )
+    frame = pd.DataFrame(rows, index=index, columns=two_levels([("", labels["bic_change"]), *tests]))
+    marked = [row for row, trial in zip(index, trials, strict=True) if trial is remedies.best]
+    formats: dict[Hashable, Format] = {labels["bic_change"]: 1, **dict.fromkeys(tests, p_value)}
+    return Table(
+        frame, **text.remedies_table(remedies, frame.isna().any(axis=None)), formats=formats, marked=marked
+    )
 
 
 def _test_rows(found: Diagnostics) -> pd.MultiIndex:
@@ -154,7 +192,7 @@ def drivers_table(found: DriverFits | None) -> Table | None:
         ("", labels["bic"]): 2,
     }
     frame.columns = two_levels(formats)
-    words = text.drivers_table(found, estimates.ERRORS[found.errors], not tested.all())
+    words = text.drivers_table(found, not tested.all())
     return Table(frame.rename_axis(labels["driver"]), **words, formats=formats)
 
 
@@ -163,28 +201,34 @@ def headline(selection: Selection) -> dict[str, str]:
     fit, labels = selection.chosen, text.labels
     if not fit.converged or not selection.clustering:
         return {labels["variance_model"]: labels["constant_variance" if fit.converged else "no_estimate"]}
-    return {labels["variance_model"]: fit.label, labels["persistence"]: fixed(fit.persistence, 4)}
+    words = {"implausible": labels["implausible"], "long_memory": labels["long_memory"]}
+    persistence = words.get(decay(fit), fixed(fit.persistence, 4))
+    return {labels["variance_model"]: fit.label, labels["persistence"]: persistence}
 
 
-def fitted_equation(fit: GarchFit, name: str) -> str:
-    """The model written out with its coefficients, as the equation `@eq:name`."""
+def fitted_equation(fit: GarchFit, name: str, dummies: Collection[str] = ()) -> str:
+    """The model written out with its coefficients, as the equation `@eq:name`. `dummies` are not lagged."""
     tex = Tex(tex_number, estimates.tex_sum)
-    variance = fit.spec.variance.equation(fit.params.to_dict(), _regressors(fit, "variance", "w"), tex)
-    return estimates.equation([*_mean_lines(fit), *variance], name)
+    variance = fit.spec.variance.equation(
+        fit.params.to_dict(), _regressors(fit, "variance", "w", dummies), tex
+    )
+    return estimates.equation([*_mean_lines(fit, dummies), *variance], name)
 
 
 def _numbered(fit: GarchFit, stem: str) -> list[tuple[int, float]]:
     return [(lag, fit.params[f"{stem}{lag}"]) for lag in range(1, 400) if f"{stem}{lag}" in fit.names]
 
 
-def _regressors(fit: GarchFit, role: str, letter: str) -> Terms:
-    values = [value for name, value in fit.params.items() if name.startswith(f"{role}:")]
-    return [(value, f"{letter}_{{{i},t-1}}") for i, value in enumerate(values, 1)]
+def _regressors(fit: GarchFit, role: str, letter: str, dummies: Collection[str]) -> Terms:
+    names = [name for name in fit.names if name.startswith(f"{role}:")]
+    times = ["t" if name.partition(":")[2] in dummies else "t-1" for name in names]
+    return [(fit.params[name], f"{letter}_{{{i + 1},{times[i]}}}") for i, name in enumerate(names)]
 
 
-def _mean_lines(fit: GarchFit) -> list[str]:
+def _mean_lines(fit: GarchFit, dummies: Collection[str]) -> list[str]:
     spec = fit.spec
-    level: Terms = [(fit.params["mu"], ""), *_regressors(fit, "mean", "x")]
+    level: Terms = [(fit.params["mu"], "")] if spec.constant else []
+    level += _regressors(fit, "mean", "x", dummies)
     risk: Terms = (
         [(fit.params["in_mean"], r"\sqrt{h_t}" if spec.in_mean == "sd" else "h_t")] if spec.in_mean else []
     )

@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from reportgen.models.families import FAMILIES
 from reportgen.study.options.section import Section, as_list
 
-Family = Literal["arch", "garch", "gjr", "egarch", "aparch", "tgarch", "igarch", "component"]
+Family = Literal["arch", "garch", "gjr", "egarch", "aparch", "tgarch", "igarch", "component", "figarch"]
 Dist = Literal["normal", "t", "ged", "skewt"]
 MeanOrder = Annotated[int, Field(ge=0, le=12)]
 
@@ -17,8 +17,8 @@ class GarchModel(Section):
 
     family: Family = "garch"
     """The variance equation."""
-    p: int = Field(1, ge=1, le=3)
-    """Lagged shocks."""
+    p: int = Field(1, ge=1, le=12)
+    """Lagged shocks: up to 12 in ARCH, and 3 in the other families."""
     q: int | None = Field(None, ge=0, le=3)
     """Lagged variances. Default: 1, or 0 for ARCH."""
     dist: Dist = "normal"
@@ -39,14 +39,17 @@ class GarchOptions(Section):
         ["arch", "garch", "gjr", "egarch"], min_length=1
     )
     """The variance equations in the grid."""
-    max_p: int = Field(2, ge=1, le=3)
-    """The most lagged shocks."""
+    max_p: int = Field(2, ge=1, le=12)
+    """The most lagged shocks. More than 3 applies to ARCH alone."""
     max_q: int = Field(2, ge=1, le=3)
     """The most lagged variances."""
     dists: Annotated[list[Dist], BeforeValidator(as_list)] = Field(["normal", "t", "ged"], min_length=1)
     """The error distributions in the grid."""
-    criterion: Literal["aic", "bic", "hq", "rank_sum", "forecast"] = "bic"
-    """The rule of choice. "forecast" scores a short list on the last part of the estimation sample."""
+    criterion: Literal["aic", "bic", "hq", "rank_sum", "forecast", "adequate"] = "bic"
+    """The rule of choice. "forecast" scores a short list on the last part of the estimation sample.
+    "adequate" takes the lowest BIC among the models that pass the deciding tests, remedies included."""
+    remedies: bool = True
+    """Whether other models are tried when the chosen one fails a deciding test."""
     shortlist: int = Field(8, ge=2, le=100)
     """For "forecast": how many models, best by rank sum first, are scored."""
     validation: int | None = Field(None, ge=10)
@@ -57,8 +60,10 @@ class GarchOptions(Section):
     """Further models to estimate and carry into the forecast comparison."""
     in_mean: Literal["sd", "variance"] | None = None
     """Puts the conditional standard deviation or variance in the mean equation."""
-    presample: Literal["backcast", "sample"] = "backcast"
-    """The start-up rule. "backcast" is that of EViews."""
+    constant: bool = True
+    """Whether the mean equation has a constant."""
+    presample: Literal["backcast", "sample", "mean_news"] = "backcast"
+    """The start-up rule. "backcast" is that of EViews, and "mean_news" that of OxMetrics."""
     constraints: Literal["positive", "stationary", "none"] = "positive"
     """The limits on the coefficients. "positive" does not force persistence below 1."""
     least_delta: float | None = Field(None, ge=0.05, le=1)
@@ -76,6 +81,12 @@ class GarchOptions(Section):
         unused = sorted({"shortlist", "validation"} & self.model_fields_set)
         if unused and self.criterion != "forecast":
             raise ValueError(f'{unused[0]} is used only with criterion = "forecast"')
+        if self.criterion == "adequate" and (self.model or not self.remedies):
+            raise ValueError('criterion = "adequate" searches for a model, so remove `model` and `remedies`')
+        if self.presample == "mean_news" and self.in_mean:
+            raise ValueError('presample = "mean_news" cannot be used with in_mean')
+        if self.max_p > (most := max(FAMILIES[name].most_shocks for name in self.families)):
+            raise ValueError(f'max_p is at most {most}, unless families holds "arch"')
         used = [FAMILIES[name] for name in sorted(self.families_used)]
         for family in used:
             if family.integrated and self.constraints == "stationary":

@@ -4,7 +4,7 @@ import pytest
 from benchmarks.garch_optima import simulated as awkward
 from reportgen.analysis.garch.design import described, range_of_delta
 from reportgen.analysis.garch.diagnostics import diagnose
-from reportgen.analysis.garch.readings import decay, read
+from reportgen.analysis.garch.readings import read
 from reportgen.chapter.garch import notes, tables
 from reportgen.chapter.garch.tables import fitted_equation, text
 from reportgen.errors import InputError
@@ -84,7 +84,7 @@ def test_no_half_life_is_quoted_at_a_persistence_above_one(selection_of, simulat
     explosive = selection_of(simulated(alpha1=0.5, beta1=0.6))
     assert "no half-life" in dynamics(explosive)
     assert notes.persistence_of_one(explosive.chosen).severity == "serious"
-    assert "to halve" in dynamics(selection_of(simulated()))
+    assert "95% interval" in dynamics(selection_of(simulated()))
     assert notes.persistence_of_one(selection_of(simulated()).chosen) is None
 
 
@@ -119,7 +119,7 @@ def test_a_high_power_without_its_moment_is_not_said_to_have_no_variance(simulat
     params = {"mu": 0, "omega": 0.04, "alpha1": 0.135, "gamma1": 0.17, "beta1": 0.7, "delta": 3.9}
     fit = evaluate_garch(simulated(), params, family="aparch")
     assert fit.persistence > 1
-    assert "no finite moment of order 3.90" in text.lasting(fit, decay(fit), "day")
+    assert "no finite moment of order 3.90" in text.lasting(read(fit), "day")
     assert "may yet be finite" in notes.persistence_of_one(fit).evidence
 
 

@@ -26,7 +26,7 @@ def test_the_true_model_passes(examined, simulated):
     for said in (
         "finds no autocorrelation",
         "Neither the Li-Mak",
-        "do not predict",
+        "not found to predict",
         "does not reject constant",
     ):
         assert said in text
