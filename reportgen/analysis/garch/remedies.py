@@ -146,7 +146,8 @@ def _same_mean(grid: GarchGrid, design: Design) -> Iterator[tuple[Step, GarchFit
     ranked = grid.ranked("bic")
     near = [fit for fit in ranked if fit.bic < ranked[0].bic + NEAR][:MOST_TESTED]
     yield from (("grid", fit) for fit in near)
-    steps: dict[GarchFit, Step] = dict.fromkeys(ranked, "grid") | _beyond(grid, design)
+    steps: dict[GarchFit, Step] = dict.fromkeys(ranked, "grid")
+    steps |= _beyond(grid, design)
     ordered = [fit for fit in _by_bic(steps) if fit.converged]
     family_best = {fit.spec.family: fit for fit in reversed(ordered)}.values()
     for place, fit in enumerate(ordered):
@@ -199,7 +200,8 @@ def _larger_means(fit: GarchFit, design: Design) -> Iterator[GarchFit]:
     specs = []
     for arma, season in means:
         with suppress(ValueError):  # the ordinary lags would reach the seasonal ones
-            specs.append(GarchSpec.of(**asdict(fit.spec) | {"arma": arma, "seasonal": season}))
+            changes: dict[str, Any] = {"arma": arma, "seasonal": season}
+            specs.append(GarchSpec.of(**asdict(fit.spec) | changes))
     skip = max((spec.ar_order for spec in specs), default=0)
     for spec in specs:
         if spec != fit.spec:
