@@ -25,12 +25,6 @@ _SYMBOLS = {name: f"\\{name}" for name in _GREEK} | {
 }  # fmt: skip
 
 
-def __getattr__(name: str) -> Mapping[str, str]:
-    if name == "ERRORS":  # which adapted chapters of release 0.1 may import
-        return _common.error_kinds
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-
-
 def tex_symbol(parameter: str) -> str:
     r"""The symbol of a parameter inside maths: "alpha1" is "\alpha_{1}"."""
     if parameter in _SYMBOLS:
