@@ -95,7 +95,7 @@ def history_figure(summaries: Sequence[Summary]) -> Figure:
     for summary, (panel,) in zip(summaries, axes, strict=True):
         plot_series(panel, summary.variable.whole)
         shade_holdout(panel, summary.variable)
-        shade_events(panel, summary.variable, named=summary is summaries[-1])
+        shade_events(panel, summary.variable, named=summary is summaries[0])
         panel.set_ylabel(_quantity(summary.variable, 24))
         _scale(panel, summary.variable)
     level = summaries[0].variable

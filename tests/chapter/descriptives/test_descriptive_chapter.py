@@ -164,7 +164,7 @@ def test_close_numbers_are_told_apart():
         (PRICE, {"kind": "price"}, "log_return", "as a price, as the study specifies"),
         (NOISE, {}, "none", "since a return is not differenced"),
         (PRICE, {"unit": "percent"}, "difference", "a rate, because it is measured in percent"),
-        (PRICE, {"name": "Price", "file": "10y_yield.csv"}, "difference", "“10y” in the name of its file"),
+        (PRICE, {"name": "Price", "file": "10y_yield.csv"}, "difference", "the name of its file (“10y”)"),
         (1.0 * LATER, {}, "none", "not zero in 160 of 360"),
     ],
 )
