@@ -44,6 +44,7 @@ def describe(data: StudyData) -> dict[str, Any]:
     series = [_described(variable, "series") for variable in data.series]
     drivers = [_described(variable, "driver") for variable in data.drivers]
     realized = [_described(d.realized, "realized") for d in data.datasets if d.realized]
+    read = [*data.series, *data.drivers, *(d.realized for d in data.datasets if d.realized)]
     everything = series + drivers + realized
     # A driver is cut to each series' sample in turn, and each cut may add notices of its own.
     notices = {variable.name: dict.fromkeys(variable.notices) for variable in everything}
@@ -55,6 +56,7 @@ def describe(data: StudyData) -> dict[str, Any]:
         "drivers": drivers,
         "realized": realized,
         "notices": {name: list(said) for name, said in notices.items() if said},
+        "repairs": {_name(each): each.repair_notices for each in read if each.repair_notices},
         "dropped": [variable for variable in everything if variable.dropped],
         "table": _table(everything),
     }

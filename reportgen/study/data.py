@@ -69,6 +69,8 @@ class Variable:
     """Whether it is the study's only modelled series."""
     repairs: tuple[dict[str, Any], ...] = ()
     """The repairs that were made, as a study file would list them."""
+    repair_notices: tuple[str, ...] = ()
+    """Those of the `notices` that tell of a repair."""
     faults: tuple[Fault, ...] | None = None
     """The suspect values that remain. None for a variable that was not read from a file."""
     earlier: pd.Series | None = None

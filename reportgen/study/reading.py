@@ -39,6 +39,7 @@ class Reading:
     unrepaired: pd.Series
     interpolated: tuple[str, ...] = ()
     repairs: tuple[dict[str, Any], ...] = ()
+    repair_notices: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, options: SeriesOptions) -> Self:
@@ -61,7 +62,8 @@ class Reading:
     def _repaired(self, entries: Sequence[Mapping[str, Any]]) -> Self:
         values, notices = repairs.repaired(self.values, self.frequency, entries)
         made = tuple(repairs.with_old_values(self.values, self.frequency, entries))
-        return replace(self, values=values, notices=[*self.notices, *notices], repairs=made)
+        every = [*self.notices, *notices]
+        return replace(self, values=values, notices=every, repairs=made, repair_notices=tuple(notices))
 
     def _checked(self, build: Callable[["Reading"], Variable]) -> Variable:
         variable = build(replace(self, notices=list(self.notices)))
@@ -131,7 +133,8 @@ class Reading:
             name, self.values.rename(name), self.frequency, first, split, unit=options.unit,
             transform=options.transform, file=options.file.name, column=column, source=options.source,
             notices=tuple(self.notices), dropped=self.dropped, interpolated=self.interpolated,
-            kind=options.kind, named=bool(options.name) or self._readable(name), repairs=self.repairs, **more,
+            kind=options.kind, named=bool(options.name) or self._readable(name), repairs=self.repairs,
+            repair_notices=self.repair_notices, **more,
         )  # fmt: skip
 
     def _default_name(self, column: str) -> str:

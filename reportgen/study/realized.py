@@ -107,6 +107,7 @@ def _source(values: pd.Series, options: RealizedOptions, series: Variable) -> Va
     source = Variable(
         "Realised variance", values, frequency, 0, len(values), file=options.file.name,
         column=str(values.name or ""), notices=(*attrs.get("notices", ()), *repairs),
+        repair_notices=tuple(repairs),
     )  # fmt: skip
     if len(bad):
         raise InputError(

@@ -5,7 +5,8 @@ import pandas as pd
 import pytest
 
 from reportgen.errors import InputError
-from reportgen.study import Variable, load_data, load_study
+from reportgen.render.data_section import describe
+from reportgen.study import Dataset, StudyData, Variable, load_data, load_study
 from reportgen.study.options.forecast import RealizedOptions
 from reportgen.study.realized import realized_variance
 from reportgen.study.repairs import as_toml
@@ -45,6 +46,7 @@ def test_the_proposed_line_and_auto_both_restore_the_truth(load, values, line, t
         mended = load(values, f'kind = "price"\nrepairs = {repairs}\n')
         assert mended.whole.to_numpy() == pytest.approx(truth.to_numpy())
         assert mended.faults == () and "16 September 2015" in " ".join(mended.notices)
+        assert describe(StudyData((Dataset(mended),)))["repairs"] == {"The series": mended.notices[-1:]}
 
 
 def test_auto_leaves_what_may_be_news(load):
