@@ -1,6 +1,7 @@
 """Summaries and convergence checks of Markov chains.
 
-Draws are a DataFrame with a column for each quantity and the index levels (chain, draw).
+Draws are a DataFrame with a column for each quantity and the index levels (chain, draw). The tests
+compare R-hat and the effective sizes with those of arviz-stats, which takes a second to import.
 """
 
 import math
@@ -8,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy.special import fdtri
+from scipy.special import fdtri, ndtri
 
 QUANTILES = (0.025, 0.25, 0.5, 0.75, 0.975)
 # The advice of Vehtari, Gelman, Simpson, Carpenter and Bürkner (2021).
@@ -31,21 +32,62 @@ def _stacked(draws: pd.DataFrame, *, chains: int = 1) -> np.ndarray:
     return stacked / np.maximum(np.abs(stacked).max(axis=(1, 2), keepdims=True), 1e-300)
 
 
+def _halves(chains: np.ndarray) -> np.ndarray:
+    """Each chain cut in two, so that a drift within it shows as a difference between chains."""
+    half = chains.shape[1] // 2
+    return np.vstack([chains[:, :half], chains[:, -half:]])
+
+
+def _normal_scores(chains: np.ndarray) -> np.ndarray:
+    """The normal quantile of each draw's rank among all. Tied draws share their mean rank."""
+    _, group, counts = np.unique(chains, return_inverse=True, return_counts=True)
+    ranks = np.cumsum(counts) - (counts - 1) / 2
+    return ndtri((ranks - 3 / 8) / (chains.size + 1 / 4))[group].reshape(chains.shape)
+
+
+def _effective(chains: np.ndarray) -> float:
+    """Vehtari and others (2021), equations 10 to 13, with the initial monotone sequence of Geyer (1992)."""
+    n, means = chains.shape[1], chains.mean(axis=1)
+    if np.ptp(chains) < 1e-15:
+        return float(chains.size)
+    spectrum = np.fft.rfft(chains - means[:, None], 2 * n)
+    covariances = np.fft.irfft((np.abs(spectrum) ** 2).mean(axis=0))[:n] / n
+    rho = 1 - (covariances[0] * n / (n - 1) - covariances) / (covariances[0] + means.var(ddof=1))
+    rho[0] = 1.0
+    pairs = rho[: 2 * max((n - 1) // 2, 1)].reshape(-1, 2).sum(axis=1)
+    last = int(np.argmax(pairs <= 0)) if (pairs <= 0).any() else len(pairs) - 1
+    even = rho[2 * last] if pairs[last] >= 0 else max(rho[2 * last], 0.0)
+    time = 2 * np.minimum.accumulate(pairs[:last]).sum() + even - 1
+    return float(chains.size / max(time, 1 / math.log10(chains.size)))
+
+
 def effective_size(draws: pd.DataFrame, method: str = "bulk") -> pd.Series:
     """How many independent draws the chains are worth for the "bulk", the "tail" or the "mean"."""
-    from arviz_stats.base import array_stats  # half a second to import
+    if method not in ("bulk", "tail", "mean"):
+        raise ValueError(f'The method is "bulk", "tail" or "mean", not {method!r}.')
 
-    probabilities = (0.05, 0.95) if method == "tail" else None
-    return pd.Series(array_stats.ess(_stacked(draws), method=method, prob=probabilities), index=draws.columns)
+    def size(chains: np.ndarray) -> float:
+        if method == "tail":
+            return min(
+                _effective(_halves(1.0 * (chains <= cut))) for cut in np.quantile(chains, (0.05, 0.95))
+            )
+        return _effective(_normal_scores(_halves(chains)) if method == "bulk" else _halves(chains))
+
+    return pd.Series([size(chains) for chains in _stacked(draws)], index=draws.columns)
 
 
 def rank_r_hat(draws: pd.DataFrame) -> pd.Series:
-    """The rank-normalised split R-hat of Vehtari and others (2021)."""
-    from arviz_stats.base import array_stats
+    """The rank-normalised split R-hat of Vehtari and others (2021): the worse of location and scale."""
 
-    with np.errstate(all="ignore"):  # chains that never move
-        found = array_stats.rhat(_stacked(draws, chains=2), method="rank")
-    return pd.Series(found, index=draws.columns).fillna(math.inf)
+    def r_hat(halves: np.ndarray) -> float:
+        scores, n = _normal_scores(halves), halves.shape[1]
+        within = scores.var(axis=1, ddof=1).mean()
+        return math.sqrt((n - 1) / n + scores.mean(axis=1).var(ddof=1) / within) if within > 0 else math.inf
+
+    split = map(_halves, _stacked(draws, chains=2))
+    return pd.Series(
+        [max(r_hat(each), r_hat(np.abs(each - np.median(each)))) for each in split], draws.columns
+    )
 
 
 def autocorrelations(draws: pd.DataFrame, lags: tuple[int, ...] = (1, 5, 10, 50)) -> pd.DataFrame:

@@ -89,3 +89,19 @@ def test_checks_do_not_depend_on_the_unit(exponent):
 def test_bad_draws_are_named(spoil, message):
     with pytest.raises(ValueError, match=message):
         mcmc.convergence(spoil(frame(autoregressive(0, draws=10))))
+
+
+@pytest.mark.parametrize(("chains", "length"), [(2, 5000), (3, 101), (2, 20)])
+@pytest.mark.parametrize("memory", [-0.5, 0.0, 0.9, 0.999])
+def test_effective_sizes_and_r_hat_match_arviz(chains, length, memory):
+    peer = pytest.importorskip("arviz_stats.base").array_stats
+    rng = np.random.default_rng(length)
+    values = signal.lfilter([1], [1, -memory], rng.standard_t(4, (chains, length)))
+    kept = np.maximum.accumulate(np.arange(length) * (rng.random(length) < 0.7))  # as a sampler repeats draws
+    values = values[:, kept] / np.abs(values[:, kept]).max()
+    draws = pd.DataFrame({"x": values.ravel()}, pd.MultiIndex.from_product([range(chains), range(length)]))
+    for method, cuts in (("bulk", None), ("mean", None), ("tail", (0.05, 0.95))):
+        assert mcmc.effective_size(draws, method).x == pytest.approx(
+            peer.ess(values, method=method, prob=cuts)
+        )
+    assert mcmc.rank_r_hat(draws).x == pytest.approx(peer.rhat(values, method="rank"))
