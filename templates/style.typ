@@ -96,7 +96,7 @@
 #let floating(number, body) = if number == "" { body } else {
   context if in-chapter.get() {
     let opening = query(selector(<part-start>).before(here())).last().location().page() == here().page()
-    place(if opening { bottom } else { auto }, float: true, clearance: 20pt, block(width: 100%, body))
+    place(if opening { bottom } else { auto }, float: true, clearance: 20pt, block(width: 100%, align(top + left, body)))
   } else { body }
 }
 

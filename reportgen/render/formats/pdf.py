@@ -14,7 +14,18 @@ import typst
 
 from reportgen.errors import InputError, ReportgenError
 from reportgen.render import fonts, pandoc, tree
-from reportgen.render.document import TEXT_WIDTH, Code, Document, Equation, Figure, Mark, Note, Part, Table
+from reportgen.render.document import (
+    TEXT_WIDTH,
+    Captioned,
+    Code,
+    Document,
+    Equation,
+    Figure,
+    Mark,
+    Note,
+    Part,
+    Table,
+)
 from reportgen.render.formats import typst_math
 from reportgen.render.formats.lowering import Lowering, breakable, breakable_cell, heading_parts, ref_text
 from reportgen.render.table_layout import Panel, fit
@@ -156,6 +167,10 @@ class _Typst(Lowering):
             leads = opens or isinstance(following.get("c"), Equation)
             if leads and block["t"] == "Para" and len(tree.plain([block])) < _SHORT_PARAGRAPH:
                 (shown[n],) = self.block("#lead-in[", block["c"], "]")
+        # A closing section without exhibits waits for those that float, so that none has the last page alone.
+        last = max((n for n, block in enumerate(shown) if block["t"] == "Header"), default=0)
+        if last and not any(isinstance(block.get("c"), Captioned) for block in shown[last:]):
+            shown[last:last] = self.raw("#place.flush()")
         return shown
 
     def draw_header_block(self, content: list[Any]) -> Nodes:
