@@ -114,7 +114,8 @@ class Shape:
         powers = ((values - values.mean()) / values.std()) ** 4
         rest = np.delete(values, powers.argmax())
         dominant = self.tails == "heavy" and powers.max() > powers.sum() / 2
-        return moments(rest) if dominant and np.ptp(rest) else None
+        found = moments(rest) if dominant and np.ptp(rest) else None
+        return found if found and found.kurtosis < self.summary.moments.kurtosis / 2 else None
 
     @property
     def far(self) -> int:

@@ -129,13 +129,16 @@ class Reading:
     def variable(self, first: int, split: int, **more: Any) -> Variable:
         options, column = self.options, str(self.values.name or "")
         name = options.name or self._default_name(column.strip())
-        return Variable(
+        made = Variable(
             name, self.values.rename(name), self.frequency, first, split, unit=options.unit,
             transform=options.transform, file=options.file.name, column=column, source=options.source,
             notices=tuple(self.notices), dropped=self.dropped, interpolated=self.interpolated,
             kind=options.kind, named=bool(options.name) or self._readable(name), repairs=self.repairs,
             repair_notices=self.repair_notices, **more,
         )  # fmt: skip
+        # In a file of inflation rates or exchange rates, a heading is usually just the country.
+        elsewhere = made.kind_reason == "file" and made.kind != "price" and name == column.strip()
+        return replace(made, named=False) if elsewhere and not options.name else made
 
     def _default_name(self, column: str) -> str:
         name = self.options.file.stem if _UNINFORMATIVE.fullmatch(column.replace("_", " ")) else column

@@ -100,7 +100,7 @@ def test_several_series_each_name_their_own(bars, realized):
         (DAILY + table("daily.csv"), "no finer"),
         (DAILY + table(kind="variance"), "must be daily"),
         (DAILY + table(kind="variance", overnight="scale"), "overnight is used only"),
-        (DAILY + '[forecast]\nscheme = "fixed"\nrefit_every = 5', "refit_every is used only"),
+        (DAILY + '[forecast]\nschemes = "fixed"\nrefit_every = 5', "refit_every is used only"),
         (DAILY + "[forecast]\nschemes = 'rolling'\nwindow = 900", "longer than the estimation sample"),
     ],
 )

@@ -135,6 +135,7 @@ def test_gaps_get_a_sample_without_them(load, tmp_path):
             "a.csv",
             "the series",
         ),
+        ("Brazil", "exchange rates.csv", "the series"),
         ("Close", "cocoa.csv", "cocoa"),
         ("cocoa price", "a_b.csv", "the cocoa price"),
     ],

@@ -127,6 +127,10 @@ def test_an_outlier_neither_hides_clustering_nor_passes_for_it():
     assert "weak evidence of volatility clustering" in said and "show no significant autocorrelation." in said
 
 
+def test_one_of_several_extreme_values_is_not_blamed_for_the_kurtosis():
+    assert Summary(variable(np.r_[NOISE, 90, -70])).shape.without_largest is None
+
+
 def test_a_marginal_rejection_by_the_ranks_alone_is_called_weak():
     said = text(variable(np.random.default_rng(2).standard_t(6, 860)[1:], "daily"))
     assert "not at the 1% level" in said and "only weak signs" in said and "mark of" not in said
