@@ -59,7 +59,7 @@ def test_the_output_folder_is_whole(oil):
     oil.assert_finished()
     assert oil.results["format"] == json.loads((oil.folder / "manifest.json").read_bytes())["format"] == 1
     assert all(oil.results[key]["tables"] for key in CHAPTERS)
-    assert [len(list(oil.folder.glob(f"notebooks/*.{kind}"))) for kind in ("ipynb", "html")] == [7, 7]
+    assert [len(list(oil.folder.glob(f"notebooks/*.{kind}"))) for kind in ("ipynb", "html")] == [len(CHAPTERS)] * 2
     assert len(list(oil.folder.glob("tables/*.csv"))) > 25
     assert len(list(oil.folder.glob("figures/*"))) > 10
     assert (oil.folder / "inputs/study.toml").is_file()
@@ -83,7 +83,7 @@ def test_the_reported_model_is_at_least_as_likely_as_a_peers_estimate(oil):
         oil.results["garch"]["chosen"],
         pd.read_csv(ROOT / "data/wti_daily.csv", index_col=0)["price"],
     )
-    returns = 100 * np.log(price[:"2013-12-31"]).diff().dropna()
+    returns = 100 * np.log(price[:"2009-12-31"]).diff().dropna()
     peer = arch_model(returns, vol="EGARCH", o=1, dist="t").fit(disp="off").params.to_numpy()
     theirs = dict(zip(chosen["params"], peer, strict=True))
     theirs["omega"] -= theirs["alpha1"] * np.sqrt(2 / np.pi)  # arch centres |z|
