@@ -59,7 +59,9 @@ def test_the_output_folder_is_whole(oil):
     oil.assert_finished()
     assert oil.results["format"] == json.loads((oil.folder / "manifest.json").read_bytes())["format"] == 1
     assert all(oil.results[key]["tables"] for key in CHAPTERS)
-    assert [len(list(oil.folder.glob(f"notebooks/*.{kind}"))) for kind in ("ipynb", "html")] == [len(CHAPTERS)] * 2
+    assert [len(list(oil.folder.glob(f"notebooks/*.{kind}"))) for kind in ("ipynb", "html")] == [
+        len(CHAPTERS)
+    ] * 2
     assert len(list(oil.folder.glob("tables/*.csv"))) > 25
     assert len(list(oil.folder.glob("figures/*"))) > 10
     assert (oil.folder / "inputs/study.toml").is_file()

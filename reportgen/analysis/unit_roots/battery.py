@@ -83,3 +83,11 @@ class Battery:
         """Whether all three tests find an integrated level stationary once a linear trend is allowed."""
         found = [self.tests.get((0, name, "ct")) for name in ("ADF", "Phillips-Perron", "KPSS")]
         return self.decision.order > 0 and [test and test.rejects for test in found] == [True, True, False]
+
+    @property
+    def outcome(self) -> str:
+        """Of the hypothesis that the level has a unit root."""
+        stages = self.decision.stages
+        if not stages or stages[0].conflict or self.break_explains_root or self.trend_stationary:
+            return "inconclusive"
+        return "supported" if self.decision.order else "not_supported"

@@ -99,13 +99,6 @@ class Decision:
         taken = self.transform.differences
         return self.integration is not None and self.order not in (taken, taken + bool(self.season))
 
-    @property
-    def outcome(self) -> str:
-        """Of the hypothesis that the level has a unit root."""
-        if not self.stages or self.stages[0].conflict:
-            return "inconclusive"
-        return "supported" if self.order else "not_supported"
-
     def tested(self, differences: int = 0) -> pd.Series:
         """The estimation sample on the scale that was tested, differenced."""
         level = self.variable.sample

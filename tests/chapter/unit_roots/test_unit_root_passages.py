@@ -101,9 +101,12 @@ def test_conflicts_are_hedged_and_marked():
     found = battery(stage(1, 0, 1), SETTLED)
     assert say.conclusion(found)["abstract"].startswith("On balance")
     assert "† The tests conflict" in tables.verdicts_table([found.decision]).note
-    assert found.decision.outcome == "inconclusive"
-    assert battery(ROOT, SETTLED).decision.outcome == "supported"
-    assert say.hypothesis(ROOT)["evidence"].endswith("KPSS *p*\u00a0=\u00a00.010")
+    assert found.outcome == "inconclusive"
+    assert battery(ROOT, SETTLED).outcome == "supported"
+    for doubt, word in (({"breaks": (1, 0)}, "break"), ({"trend": (1, 1, 0)}, "trend")):
+        doubted = battery(ROOT, SETTLED, **doubt)
+        assert doubted.outcome == "inconclusive"
+        assert f"0.010; but rejected with a {word}" in say.hypothesis(ROOT, doubted)["evidence"]
     assert "before and after" in say.decay_figure(variable())["caption"]
 
 
