@@ -65,6 +65,13 @@ class Battery:
         return None if self.strongest_break is None else self.breaks[0, self.strongest_break]
 
     @property
+    def break_is_suspect(self) -> bool:
+        """Whether that break falls, to within an observation, on a suspected fault in the data."""
+        variable, found = self.decision.variable, self.level_break
+        faults = variable.suspect_positions
+        return found is not None and any(abs(variable.first + found.position - at) <= 1 for at in faults)
+
+    @property
     def every_form_breaks(self) -> bool:
         return all(test.rejects for (differences, _), test in self.breaks.items() if differences == 0)
 

@@ -175,3 +175,11 @@ def test_a_seasonal_difference_is_undone(name):
     future = transform.apply(pd.Series(SEASONAL)).to_numpy()[-30:]
     assert transform.undo(SEASONAL[:-30], future) == pytest.approx(SEASONAL[-30:])
     assert transform.undo(SEASONAL[:-30], np.stack([future, future]))[1] == pytest.approx(SEASONAL[-30:])
+
+
+def test_a_break_at_a_fault_in_the_data_is_not_put_down_to_an_event(monkeypatch):
+    monkeypatch.setattr(Variable, "suspect_positions", [1])
+    found = battery(ROOT, SETTLED, breaks=(1, 1))
+    assert "may not be real" in say.breaks([found])
+    assert "unless a suspected fault in the data is" in say.conclusion(found)["abstract"]
+    assert notes.structural_break([found]).remedy.startswith("Check the data")
