@@ -22,10 +22,11 @@ from typing import Any, NoReturn
 from reportgen.pipeline.kernels.processes import end_with_parent
 
 _EVERY_KERNEL = (
+    "reportgen.study.workspace",  # first: pydantic looks through all loaded modules for each class's source
     "ipykernel.kernelapp",
     "ipykernel.debugger",
     "pandas",
-    "reportgen.chapter",
+    "reportgen.chapter.context",
     "matplotlib.backends.backend_svg",
 )
 
@@ -37,6 +38,17 @@ def _preload(name: str) -> None:
         module = import_module(name)
         if name.startswith("reportgen.models.") and name.count(".") == 2 and hasattr(module, "warm_up"):
             module.warm_up()
+        if name == "reportgen.chapter.context":
+            _prepare_chapters()
+
+
+def _prepare_chapters() -> None:
+    """What `Chapter.open` would otherwise do again in every kernel."""
+    from reportgen.passages.book import COMMON, bundled
+    from reportgen.study.workspace import ChapterOptions
+
+    ChapterOptions.model_rebuild()
+    bundled(COMMON)
 
 
 def _forget_matplotlibrc() -> None:
