@@ -7,12 +7,14 @@ stand on lines of their own. Only a blank line in the file starts a paragraph.
 import difflib
 import re
 from collections.abc import Callable, Iterable, Mapping
+from types import CodeType
 from typing import Any
 
 from jinja2 import StrictUndefined, Template, Undefined, nodes
 from jinja2.sandbox import ImmutableSandboxedEnvironment
 from jinja2.visitor import NodeTransformer
 
+from reportgen.bytecode import bytecode_cache
 from reportgen.markup import escape
 
 # `escape` removes these characters, so a value cannot start a paragraph, a list item or a part.
@@ -131,6 +133,17 @@ class _Dialect(NodeTransformer):
 
 def compiled(passage: nodes.Macro, file: str) -> Callable[..., str]:
     """A function of the names in scope, the positional and the named arguments, that renders the passage."""
+    stored = bytecode_cache(__file__, "passages")
+    lines = [node.lineno for node in passage.find_all(nodes.Node)]  # errors are reported by line
+    entry = stored.get_bucket(ENVIRONMENT, passage.name, file, repr((passage, passage.lineno, lines)))
+    if entry.code is None:
+        entry.code = _code(passage, file)
+        stored.set_bucket(entry)
+    template = Template.from_code(ENVIRONMENT, entry.code, ENVIRONMENT.globals)
+    return lambda scope, positional, named: template.render(scope, _positional=positional, _named=named)
+
+
+def _code(passage: nodes.Macro, file: str) -> CodeType:
     macro = _Dialect().visit(copied(passage))
     macro.name = "_passage"
     name, positional, named = (nodes.Name(each, "load") for each in ("_passage", "_positional", "_named"))
@@ -138,9 +151,7 @@ def compiled(passage: nodes.Macro, file: str) -> Callable[..., str]:
     call = nodes.Filter(nodes.Call(name, [], [], positional, named), "markdown", [], [], None, None)
     tree = nodes.Template([macro, nodes.FilterBlock([], call)])
     tree.set_lineno(macro.lineno).set_environment(ENVIRONMENT)
-    code = ENVIRONMENT.compile(tree, passage.name, file)
-    template = Template.from_code(ENVIRONMENT, code, ENVIRONMENT.globals)
-    return lambda scope, positional, named: template.render(scope, _positional=positional, _named=named)
+    return ENVIRONMENT.compile(tree, passage.name, file)
 
 
 def copied(node: Any) -> Any:
