@@ -203,6 +203,12 @@ class Contest:
         return [name for name in self.survivors if name in BASELINES and name not in beaten]
 
     @property
+    def beaten_in_pairs(self) -> list[str]:
+        """The baselines that the confidence set keeps, when pairwise tests have beaten them all."""
+        kept = [name for name in self.survivors if name in BASELINES]
+        return [] if self.unbeaten_baselines else kept
+
+    @property
     def best_baseline(self) -> str:
         """Of those that are unbeaten, if any are."""
         return min(

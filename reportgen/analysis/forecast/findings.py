@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
+import pandas as pd
 
 from reportgen.analysis.forecast.contests import FEWEST_FOR_BIAS_TEST, Contest
 from reportgen.analysis.forecast.design import Design
@@ -52,6 +53,21 @@ def holdout_path(run: Run, fan: Fan, design: Design) -> HoldoutPath:
 
 
 @dataclass(frozen=True)
+class DominantShock:
+    date: Any
+    share: float
+    """Of the sum of squared shocks before the hold-out."""
+
+
+def dominant_shock(shocks: pd.Series, design: Design) -> DominantShock | None:
+    """One that outweighs all the others together, and so spoils any forecast built on a mean of squares."""
+    squares = shocks.drop(design.targets, errors="ignore") ** 2
+    if not squares.max() > squares.sum() / 2:
+        return None
+    return DominantShock(squares.idxmax(), float(squares.max() / squares.sum()))
+
+
+@dataclass(frozen=True)
 class LevelErrors:
     model: str
     accuracy: Accuracy
@@ -93,7 +109,7 @@ class Bias:
     low_share: bool
     """Whether they explain little of squared shocks, as even a correct model does."""
     noisier: Contest | None
-    """The same model against the other target, if there are two."""
+    """Another target, if there is one with which the model's forecasts also move."""
     needed: int = FEWEST_FOR_BIAS_TEST
 
 
@@ -105,6 +121,7 @@ def bias(contests: Sequence[Contest], model: str) -> Bias | None:
     contest, found = done[-1], done[-1].weighted
     name = model if model in found else next(iter(found))
     own = found[name]
+    other = done[0].mincer_zarnowitz.get(name) if len(done) > 1 else None
     return Bias(
         contest,
         name,
@@ -114,7 +131,7 @@ def bias(contests: Sequence[Contest], model: str) -> Bias | None:
         biased=contest.bias_testable and own.joint.p_value <= FIRM,
         inverse=contest.mincer_zarnowitz[name].slope < 0,
         low_share=contest.target in (SQUARED_RETURNS, SQUARED_SHOCKS) and own.r_squared < 0.25,
-        noisier=done[0] if len(done) > 1 and name in done[0].mincer_zarnowitz else None,
+        noisier=done[0] if other and other.slope >= 0 else None,
     )
 
 

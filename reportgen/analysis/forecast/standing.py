@@ -8,7 +8,13 @@ import pandas as pd
 
 from reportgen.analysis.forecast.contests import Contest
 from reportgen.analysis.forecast.field import Field
-from reportgen.analysis.forecast.names import EWMA, HISTORICAL_VARIANCE, MEAN_OF_MODELS, MEDIAN_OF_MODELS
+from reportgen.analysis.forecast.names import (
+    BASELINES,
+    EWMA,
+    HISTORICAL_VARIANCE,
+    MEAN_OF_MODELS,
+    MEDIAN_OF_MODELS,
+)
 from reportgen.stats import evaluation
 from reportgen.stats.result import SIGNIFICANCE
 
@@ -149,6 +155,14 @@ def chosen(field: Field, contests: Sequence[Contest]) -> Chosen | None:
     return Chosen(model.name, contest, "better" if test.rejects else "level", test.p_value)
 
 
+def dissent(contests: Sequence[Contest]) -> Contest | None:
+    """Of the one-step `contests`, one that differs from the last on how the models stand to the baselines."""
+    if not contests or not (judged := contests[-1]).testable:
+        return None
+    story = (judged.outcome, judged.best in BASELINES)
+    return next((c for c in contests if c.testable and (c.outcome, c.best in BASELINES) != story), None)
+
+
 @dataclass(frozen=True)
 class DriverRanking:
     contest: Contest
@@ -163,6 +177,8 @@ class DriverRanking:
     """Whether any of them is significantly more accurate."""
     stale: bool
     """Whether some driver ends before the hold-out does."""
+    matched_by: str | None = None
+    """A model without a driver that has a lower loss than `best`."""
 
 
 def driver_ranking(field: Field, contest: Contest) -> DriverRanking | None:
@@ -172,6 +188,7 @@ def driver_ranking(field: Field, contest: Contest) -> DriverRanking | None:
     loss = contest.scores.__getitem__
     listed = dict.fromkeys([*driven, *field.names("midas"), contest.benchmark, field.variance_model.name])
     ahead = sum(loss(name) < loss(contest.benchmark) for name in driven)
+    leader = min(listed, key=loss)
     return DriverRanking(
         contest,
         sorted(listed, key=loss),
@@ -180,6 +197,7 @@ def driver_ranking(field: Field, contest: Contest) -> DriverRanking | None:
         len(driven),
         any(k in contest.better for k in driven),
         bool(field.stale),
+        None if leader in driven else leader,
     )
 
 

@@ -19,7 +19,9 @@ from reportgen.study.periods import DATED_BY_FIRST_DAY
 text = passages("forecast")
 
 _MARKET_PRICE = re.compile(
-    r"(?!.*(consumer|producer|house|export|import)).*(price|exchange rate|yield)", re.I
+    r"(?!.*(consumer|producer|house|export|import)).*"
+    r"(price|yield|(exchange|funds|policy|bill|interest) rate)",
+    re.I,
 )
 
 
@@ -61,15 +63,22 @@ def baseline_not_beaten(contest: Contest) -> Note | None:
     )
 
 
-def miscovered(own: Sequence[Bound]) -> Note | None:
-    """`own` are the bounds of the principal model. The severity allows for the number of tests."""
+def miscovered(own: Sequence[Bound], every: Sequence[Bound] = ()) -> Note | None:
+    """`own` are the principal model's among `every` bound. The severity allows for the number of tests."""
     failed = [bound for bound in own if bound.rejected]
     if not failed:
         return None
     tests = 2 * sum(bound.tests is not None for bound in own)
     adjusted = tests * min(bound.p_value for bound in failed)
     severity: Severity = "serious" if adjusted < 0.01 else "caution" if adjusted < SIGNIFICANCE else "remark"
-    return Note.worded("miscovered", severity, text.miscovered_note(failed, tests, adjusted >= SIGNIFICANCE))
+    sound = [
+        name
+        for name in dict.fromkeys(bound.model for bound in every)
+        if {bound.label for bound in failed} <= {bound.label for bound in every if bound.model == name}
+        and not any(bound.rejected for bound in every if bound.model == name)
+    ]
+    words = text.miscovered_note(failed, tests, adjusted >= SIGNIFICANCE, sound)
+    return Note.worded("miscovered", severity, words)
 
 
 def no_publication_delay(drivers: Sequence[Variable]) -> Note | None:
@@ -77,8 +86,9 @@ def no_publication_delay(drivers: Sequence[Variable]) -> Note | None:
     prompt = [d for d in drivers if not d.delay and d.kind != "dummy" and d.frequency in DATED_BY_FIRST_DAY]
     if not prompt:
         return None
-    market = all(_MARKET_PRICE.fullmatch(driver.name) for driver in prompt)
-    return Note.worded("no_publication_delay", "remark" if market else "caution", text.delay_note(prompt))
+    official = [driver for driver in prompt if not _MARKET_PRICE.fullmatch(driver.name)]
+    severity: Severity = "caution" if official else "remark"
+    return Note.worded("no_publication_delay", severity, text.delay_note(official or prompt))
 
 
 def unbounded_variance(model: Contender, fan: Fan) -> Note | None:
