@@ -10,6 +10,7 @@ import jinja2
 from jinja2.sandbox import SandboxedEnvironment
 
 from reportgen import locations, markup
+from reportgen.bytecode import bytecode_cache
 from reportgen.errors import InputError
 from reportgen.render.directives import Markdown, printable
 from reportgen.render.files import read_text
@@ -95,6 +96,7 @@ def _environment(folders: tuple[Path, ...], language: str) -> jinja2.Environment
     )
     environment = SandboxedEnvironment(
         loader=loader,
+        bytecode_cache=bytecode_cache(__file__, language),
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
