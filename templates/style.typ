@@ -91,18 +91,19 @@
 #let numbered(number) = if number != "" { (..) => number + h(0.5em) }
 
 // In a chapter, a numbered exhibit floats, so that text fills the page on which it does not fit. It never
-// rises above the title of its chapter.
-#let in-chapter = state("in-chapter", false)
-#let floating(number, body) = if number == "" { body } else {
-  context if in-chapter.get() {
-    let opening = query(selector(<part-start>).before(here())).last().location().page() == here().page()
+// rises above the title of its chapter. The number tells a chapter from an appendix, since a state would make
+// Typst set the tables once more.
+#let in-chapter(number) = number.starts-with(regex("[1-9]"))
+#let floating(number, body) = if not in-chapter(number) { body } else {
+  context {
+    let starts = query(selector(<part-start>).before(here()))
+    let opening = starts.len() > 0 and starts.last().location().page() == here().page()
     place(if opening { bottom } else { auto }, float: true, clearance: 20pt, block(width: 100%, align(top + left, body)))
-  } else { body }
+  }
 }
 
 #let part(id, word, number, title) = {
   pagebreak(weak: true)
-  in-chapter.update(word == "Chapter")
   let label = if number != "" [#word #number]
   [#metadata((label, title))<part-start>]
   v(14pt)
@@ -267,7 +268,8 @@
   }))
   // A table too long for a page cannot float, and must not overtake one that does.
   context {
-    let long = breakable and (not in-chapter.get() or measure(whole, width: measure-width).height > 560pt)
+    let in-appendix = number != "" and not in-chapter(number)
+    let long = breakable and (in-appendix or measure(whole, width: measure-width).height > 560pt)
     if long { place.flush() + whole } else { floating(number, whole) }
   }
 }
