@@ -46,7 +46,7 @@ def coordinate_priors(model: Filter, priors: Priors) -> list[tuple[str | None, P
             own = (f"alpha{i}", f"alpha{i}+gamma{i}") if family.models_variance else (f"rise{i}", f"fall{i}")
             names[i], names[i + p] = own
     else:
-        found = [omega, *(Uniform(low, round(high, 6)) for low, high in family.bounds(True)[1:])]
+        found = [omega, *(Uniform(*bounds) for bounds in family.bounds(True)[1:])]
         probe = np.linspace(0.2, 0.8, len(found))
         names = [
             name if same else None for name, same in zip(names, family.reported(probe) == probe, strict=True)
@@ -141,7 +141,7 @@ class GeneralTarget:
         """By differences, which cost about one pass since they are evaluated side by side."""
         moves = _SLOPE_STEP * np.eye(len(point))
         heights = self(point + np.vstack([0 * point, moves, -moves]))
-        if not np.isfinite(heights).all():
+        if not (np.abs(heights) < 1e100).all():
             return -math.inf, 0 * point, np.eye(len(point))
         ahead, behind = heights[1:].reshape(2, -1)
         return (
@@ -157,7 +157,7 @@ class GeneralTarget:
             across, down = step * np.eye(d)[None], step * np.eye(d)[:, None]
             corners = np.stack([across + down, -across - down, across - down, down - across])
             heights = self(point + corners.reshape(-1, d)).reshape(4, d, d)
-            if np.isfinite(heights).all():
+            if (np.abs(heights) < 1e100).all():
                 sizes, axes = np.linalg.eigh(
                     (heights[2:].sum(axis=0) - heights[:2].sum(axis=0)) / (4 * step**2)
                 )

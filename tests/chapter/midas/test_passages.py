@@ -97,7 +97,7 @@ def test_the_abstract_keeps_realised_variance_and_the_adjustment_apart(irrelevan
         changed = replace(found.evidence[name], sup=TestResult("sup-LM", 5.0, p), holm=holm)
         return text.finding(replace(found, evidence={**found.evidence, name: changed}))
 
-    assert "The tests disagree on Rainfall" in finding("Rainfall", 0.03, 0.09)
+    assert "An effect of Rainfall appears in some tests" in finding("Rainfall", 0.03, 0.09)
     assert "does move with past realised variance" in finding("Realised variance", 0.001, 0.003)
 
 
@@ -124,6 +124,8 @@ def test_rarer_shapes_and_many_drivers(relevant, irrelevant):
     found = relevant.found
     uneven = Like(found, main=Like(found.main, shape="uneven"))
     assert "heaviest at the first lag" in text.components(uneven, TestResult("", 1, 0.5, lags=20))
+    at_limit = Like(found, plain=Like(found.plain, persistence=0.9999))
+    assert "the limit of 1 that this model imposes" in text.estimates(at_limit, "")
     both = Like(found.main, bound_weights={"w1": 96.0, "w2": 96.0})
     assert "are on their bounds" in text.weights_on_bound_note([both])["evidence"]
     assert text.any_of([found.main] * 3, "other") == "any of three other drivers"
