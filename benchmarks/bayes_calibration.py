@@ -71,7 +71,7 @@ def draw_from_prior(design: Design, rng: np.random.Generator) -> pd.Series:
         alpha, gamma = alpha + gamma / 2, gamma / (2 * alpha + gamma)
     params = {"omega": omega, "alpha1": alpha, "gamma1": gamma, "beta1": beta}
     if design.dist != "normal":
-        params["nu"] = 1 + rng.exponential(2) if design.dist == "ged" else nu
+        params["nu"] = 1.01 + rng.exponential(2) if design.dist == "ged" else nu
     if design.dist == "skewt":
         params["skew"] = rng.uniform(-0.99, 0.99)
     return pd.Series(params).drop(["gamma1"] * (design.family == "garch"))

@@ -138,6 +138,14 @@ class Findings:
         return "unclear" if nu.holds(2) else "heavy" if nu.median < 2 else "thin"
 
     @property
+    def shape_on_limit(self) -> bool:
+        """Whether the shape of the GED piles up on the least value that its prior allows."""
+        if not self.posterior.errors.kinked:
+            return False
+        nu, least = self.intervals["nu"], self.posterior.errors.lower[0]
+        return nu.upper < least + 0.1 and nu.lower - least < CLEAR_OF_ZERO * (nu.median - least)
+
+    @property
     def stationarity(self) -> Literal["established", "likely", "doubtful", "rejected"]:
         """By the probability that persistence is below 1: from 0.95, from 0.5, from 0.05, or less."""
         below = self.posterior.probability_stationary

@@ -52,3 +52,9 @@ def not_stationary(posterior: Posterior) -> Note | None:
     return Note.worded(
         "posterior_persistence", "caution" if likely else "serious", text.not_stationary_note(found)
     )
+
+
+def shape_on_limit(found: Findings) -> Note | None:
+    if not found.shape_on_limit:
+        return None
+    return Note.worded("shape_on_limit", "caution", text.shape_on_limit_note(found))

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import log_ndtr, ndtri, ndtri_exp
 
-from reportgen.models.distributions import Distribution
+from reportgen.models.distributions import Distribution, Ged
 
 REFERENCE_VARIANCE = 1000.0
 # Mean squares for which the reference prior on omega is flat wherever the likelihood is not.
@@ -98,8 +98,8 @@ class Exponential:
 
 
 Prior = Normal | Uniform | Exponential
-GED_SHAPE = Exponential(0.5, 1.0)
-"""From the Laplace distribution, at 1, through the normal, at 2. `fit_garch` has the same lower limit."""
+GED_SHAPE = Exponential(0.5, Ged.lower[0])
+"""From the lower limit of `fit_garch`, next to the Laplace distribution, through the normal at 2."""
 
 
 @dataclass(frozen=True, kw_only=True)

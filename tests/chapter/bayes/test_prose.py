@@ -8,7 +8,7 @@ import pytest
 from reportgen.analysis.bayes import findings
 from reportgen.analysis.bayes.influence import Agreement, Learning, prior_influence
 from reportgen.analysis.bayes.specification import PriorsUsed, origin
-from reportgen.chapter.bayes import figures, tables
+from reportgen.chapter.bayes import figures, notes, tables
 from reportgen.models import sample_garch
 from reportgen.models.bayes import Priors
 from reportgen.passages import passages
@@ -227,3 +227,12 @@ def test_the_finding_names_a_subsample_or_another_model(case):
     assert text.finding(usual.found, usual.checks, part).startswith(
         "On only 2,000 of the 5,000 observations, the"
     )
+
+
+def test_a_ged_shape_on_its_limit_is_not_read_as_precise(case):
+    usual = case("clustered")
+    y = usual.posterior.y[:800]
+    for values, expected in ((y, False), (y * y.abs(), True)):
+        found = findings.Findings(sample_garch(values, dist="ged", presample="backcast", draws=200))
+        assert ("reflects the limit" in text.parameters(found, usual.variable)) == expected
+        assert bool(notes.shape_on_limit(found)) == expected
