@@ -113,7 +113,7 @@ class Schedule:
         }
         self._kernels: set[Kernel] = set()
         self._stopped = threading.Event()
-        self._prepared = False
+        self._started = 0
 
     def run(self, runs: Sequence[Run], on_finish: Callable[[Finished], object] = id) -> dict[str, Finished]:
         """Every run's outcome by id, in the order given. The first failure stops the others."""
@@ -156,18 +156,19 @@ class Schedule:
         return digest_of(parts)
 
     def _prepare(self, runs: Sequence[Run]) -> None:
-        """Once, when the first chapter proves not to be cached."""
-        if self._prepared:
-            return
-        self._prepared = True
+        """Called for each chapter that proves not to be cached."""
+        self._started += 1
         context = self._context
-        context.kernels.warm()
-        packages = {package for run in runs for package in library.model_packages(run.notebook.code)}
-        compile_models(sorted(packages), jobs=context.compilers or context.jobs, progress=context.progress)
-        context.kernels.preload(
-            [module for run in runs for module in _modules(run)],
-            if_reused=library.deferred_imports("\n".join(run.notebook.code for run in runs)),
-        )
+        if self._started == 1:
+            context.kernels.warm()
+            packages = {package for run in runs for package in library.model_packages(run.notebook.code)}
+            jobs = context.compilers or context.jobs
+            compile_models(sorted(packages), jobs=jobs, progress=context.progress)
+        elif self._started == 2:  # not sooner, since after a rewording no other chapter runs
+            context.kernels.preload(
+                [module for run in runs for module in _modules(run)],
+                if_reused=library.deferred_imports("\n".join(run.notebook.code for run in runs)),
+            )
 
     def _execute(self, run: Run, key: str, workspace: Workspace) -> Finished:
         context = self._context
