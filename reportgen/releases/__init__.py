@@ -8,6 +8,7 @@ import re
 import tomllib
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -99,5 +100,11 @@ def since(version: str) -> Changes:
 
 def covers(patterns: Iterable[str], places: Iterable[str]) -> bool:
     """Whether any of the places is one of `patterns`, or lies below one."""
-    expression = "|".join(".*".join(map(re.escape, pattern.split("*"))) for pattern in patterns)
-    return bool(expression) and any(re.match(rf"(?:{expression})(?:\.|$)", place) for place in places)
+    expression = _expression(tuple(patterns))
+    return any(expression.match(place) for place in places)
+
+
+@cache
+def _expression(patterns: tuple[str, ...]) -> re.Pattern[str]:
+    choices = "|".join(".*".join(map(re.escape, pattern.split("*"))) for pattern in patterns)
+    return re.compile(rf"(?:{choices})(?:\.|$)" if patterns else "(?!)")

@@ -91,9 +91,9 @@ def _last_digit_apart(first: str, second: str) -> bool:
     )
 
 
-def _prints(token: str, value: float, scale: float) -> bool:
+def _prints(token: str, value: float) -> bool:
     number, unit = _value(token)
-    return abs(abs(value) * scale - number) <= 0.51 * unit
+    return abs(value - number) <= 0.51 * unit
 
 
 def _printed_by(notebook: Path) -> Counter[str]:
@@ -219,12 +219,16 @@ class ReportCheck:
 
     def _accepted(self, first: str, second: str | None = None) -> bool:
         """Whether two printed numbers show a difference in the results that was let pass."""
-        return any(
-            _prints(first, old, scale)
-            and (_prints(second, new, scale) if second else not _prints(first, new, scale))
-            for old, new in self.accepted.values
-            for scale in (1, 100)
-        )
+        (number, unit), moved = _value(first), self._moved
+        near = moved[
+            bisect_left(moved, (number - 0.51 * unit,)) : bisect_left(moved, (number + 0.51 * unit,))
+        ]
+        return any(_prints(second, new) if second else not _prints(first, new) for _, new in near)
+
+    @cached_property
+    def _moved(self) -> list[tuple[float, ...]]:
+        """The accepted differences in order, without their signs, and as percentages too."""
+        return sorted((abs(a) * scale, abs(b) * scale) for a, b in self.accepted.values for scale in (1, 100))
 
     @cached_property
     def _gone(self) -> dict[str, Counter[str]]:
