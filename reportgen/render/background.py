@@ -16,6 +16,8 @@ _MOST_STRETCHES, _SHORTEST_STRETCH = 10, 24
 class Point:
     value: float
     when: str
+    suspect: bool = False
+    """Whether it may be a fault in the data."""
 
 
 @dataclass(frozen=True)
@@ -57,7 +59,11 @@ def _background(variable: Variable) -> Background:
         moves, changes = "difference", level.diff().iloc[1:]
 
     def point(values: pd.Series, position: int) -> Point:
-        return Point(float(values.iloc[position]), date_text(values.index[position], variable.frequency))
+        when = values.index[position]
+        suspect = (
+            when in variable.whole.index[[n for n in variable.suspect_positions if n < len(variable.whole)]]
+        )
+        return Point(float(values.iloc[position]), date_text(when, variable.frequency), suspect)
 
     sample = changes.iloc[: len(changes) - len(variable.holdout)]
     count = min(len(sample) // _SHORTEST_STRETCH, _MOST_STRETCHES)

@@ -131,6 +131,8 @@ class Episode:
     times: float
     """Its peak as a multiple of the typical standard deviation."""
     events: list[str]
+    suspect: bool
+    """Whether it holds a value that may be a fault in the data."""
 
 
 @dataclass(frozen=True)
@@ -206,8 +208,10 @@ def _of_params(params: dict[str, float]) -> float:
 
 
 @_if_recorded
-def _bayesian(results: Results) -> tuple[list[Estimate], tuple[float, float]]:
+def _bayesian(results: Results) -> tuple[list[Estimate], tuple[float, float] | None]:
     bayes = results["bayes"]
+    if not bayes.get("clustering", True):  # its persistence then measures nothing
+        return [], None
     label, nobs, posterior = bayes["model"]["label"], bayes["nobs"], bayes["posterior"]["persistence"]
     peak, family = bayes["maximum_likelihood"], FAMILIES[bayes["model"]["family"]]
     simple = peak and family.models_variance and peak.keys() <= _SIMPLE and {"alpha1", "beta1"} <= peak.keys()
@@ -344,8 +348,15 @@ def _sizes(results: Results, modelled: Variable, variable: Variable) -> Sizes:
 def _episodes(results: Results, modelled: Variable) -> list[Episode]:
     found = results["garch"]["volatility"]
 
+    def rows(episode: dict[str, Any]) -> slice:
+        return modelled.whole.index.slice_indexer(episode["start"], episode["end"])
+
+    def suspect(episode: dict[str, Any]) -> bool:
+        # A shock raises the variance from the next observation on.
+        return any(rows(episode).start - 1 <= n < rows(episode).stop for n in modelled.suspect_positions)
+
     def events(episode: dict[str, Any]) -> list[str]:
-        during = modelled.whole.loc[episode["start"] : episode["end"]].index
+        during = modelled.whole.index[rows(episode)]
         touched = {
             event.name: event.observations(modelled.whole.index, modelled.frequency)
             for event in modelled.events
@@ -360,6 +371,7 @@ def _episodes(results: Results, modelled: Variable) -> list[Episode]:
             sd=episode["sd"],
             times=episode["sd"] / found["sd"]["typical"],
             events=events(episode),
+            suspect=suspect(episode),
         )
         for episode in found["episodes"]
     ]

@@ -190,6 +190,17 @@ def test_the_discussion_follows_each_verdict(thesis, changes, said, unsaid):
     assert said in text and unsaid not in text
 
 
+def test_an_extreme_that_may_be_a_fault_is_not_told_as_history(thesis):
+    findings(thesis)
+    lines = (thesis.folder / "data.csv").read_text().splitlines()
+    day, price, other = lines[107].split(",")
+    lines[107] = f"{day},{float(price) * 100},{other}"
+    thesis.write("data.csv", "\n".join(lines))
+    text = thesis.render().text
+    assert "November 2008 and December 2008 may come from a fault in the data" in text
+    assert "The episode that peaked in November 2008 may rest on a fault in the data" in text
+
+
 def test_the_abstract_leads_with_findings_and_keeps_to_300_words(thesis):
     for key in ("descriptives", "unit_roots", "arima", "garch", "bayes", "forecast"):
         line = f"Of {key} " + "word " * 67 + "end."
