@@ -118,6 +118,11 @@ class Shape:
         return found if found and found.kurtosis < self.summary.moments.kurtosis / 2 else None
 
     @property
+    def most_extreme(self) -> Any:
+        """The date of the value that lies farthest from the mean."""
+        return (self.summary.variable.sample - self.summary.moments.mean).abs().idxmax()
+
+    @property
     def far(self) -> int:
         """How many values lie more than three standard deviations from the mean."""
         m = self.summary.moments

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 
 from reportgen.analysis import faults
+from reportgen.analysis.descriptives import Shape
 from reportgen.chapter.notes import Note
 from reportgen.chapter.tables import Markdown
 from reportgen.passages import passages
@@ -36,6 +37,13 @@ def suspect_jump(variable: Variable) -> Note | None:
         line = Markdown('`repairs = "auto"`')
     words = text.suspect_jump_note(variable, found[0], found[1:], line)
     return Note.worded("suspect_jump", "caution" if variable.role else "serious", words)
+
+
+def dominant_value(shape: Shape) -> Note | None:
+    """One value makes most of the kurtosis, although it looks like no known fault."""
+    if not shape.without_largest or faults.suspect_jumps(shape.summary.variable):
+        return None
+    return Note.worded("dominant_value", "caution", text.dominant_value_note(shape))
 
 
 def many_zeros(modelled: Variable) -> Note | None:

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from reportgen.analysis.descriptives import Summary, long_memory, seasons, summarise, trend
-from reportgen.chapter.descriptives import figures, tables
+from reportgen.chapter.descriptives import figures, notes, tables
 from reportgen.chapter.figures import to_svg
 from reportgen.locations import examples
 from reportgen.markup import unescape
@@ -122,6 +122,7 @@ def test_an_outlier_neither_hides_clustering_nor_passes_for_it():
         "A single value accounts",
     ):
         assert finding in said
+    assert "inflate the standard deviation" in text(variable(np.r_[np.tile(NOISE, 3), 80]))
     assert "skewed to the left and heavy-tailed" in said and "without its most extreme value" in said
     said = text(variable(np.r_[NOISE[:200], 30, 30, NOISE[200:]]))
     assert "weak evidence of volatility clustering" in said and "show no significant autocorrelation." in said
@@ -129,6 +130,16 @@ def test_an_outlier_neither_hides_clustering_nor_passes_for_it():
 
 def test_one_of_several_extreme_values_is_not_blamed_for_the_kurtosis():
     assert Summary(variable(np.r_[NOISE, 90, -70])).shape.without_largest is None
+
+
+def test_a_dominant_value_is_noted_unless_it_is_a_suspect_jump_already():
+    def note(size):
+        returns = NOISE + size * (np.arange(360) == 200)
+        level = variable(50 * np.exp(returns.cumsum() / 100))
+        return notes.dominant_value(Summary(level.transformed("log_return")).shape)
+
+    assert "in September 1916" in note(15).evidence
+    assert note(0) is note(60) is None
 
 
 def test_a_marginal_rejection_by_the_ranks_alone_is_called_weak():
