@@ -93,7 +93,8 @@ def fit_drivers(chosen: GarchFit, design: Design, regressors: pd.DataFrame | Non
         except ValueError as error:
             raise InputError(f"the drivers cannot enter the variance equation: {error}.") from None
         # A driver that explains much may need other dynamics, out of reach of the nested fit.
-        return free if free.converged and free.loglik > local.loglik + _ANOTHER_PEAK else local
+        needed = local.loglik + _ANOTHER_PEAK if local.converged else nested.loglik
+        return free if free.converged and free.loglik > needed else local
 
     alone = {name: extended([name], base) for name in x.columns}
     best = max([base, *alone.values()], key=lambda fit: (fit.converged, fit.loglik))

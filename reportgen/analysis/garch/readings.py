@@ -20,6 +20,7 @@ Decay = Literal["no_moment", "implausible", "never", "imposed", "long_memory", "
 NEAR_NORMAL = 30
 """The degrees of freedom beyond which a t can hardly be told from the normal."""
 MODERATE = 10
+NEAR_ONE = 0.9
 IMPLAUSIBLE = 1.2
 """Above this persistence the expected variance would double within four periods, for ever."""
 
@@ -63,6 +64,23 @@ class Reading:
         return self.fit.half_life is not None and self.interval is not None and self.interval[1] == math.inf
 
     @property
+    def imprecise(self) -> bool:
+        """Whether that interval is open although the estimate is far from one."""
+        return self.may_be_permanent and self.fit.persistence < NEAR_ONE
+
+    @property
+    def fleeting(self) -> float | None:
+        """The share of a shock's effect on the log variance that is gone a period later, if over half.
+
+        A negative second lag can undo most of a shock, however slowly the rest fades.
+        """
+        params = self.fit.params
+        if not self.fit.spec.variance.logarithmic or "alpha2" not in params or params["alpha1"] <= 0:
+            return None
+        kept = params.get("beta1", 0.0) + params["alpha2"] / params["alpha1"]
+        return min(1 - kept, 1.0) if kept < 0.5 and self.decay in ("gradual", "never") else None
+
+    @property
     def may_fade(self) -> bool:
         """Whether the persistence is estimated at one or more, but not significantly above."""
         return self.decay == "never" and self.interval is not None and self.interval[0] < math.inf
@@ -76,7 +94,7 @@ class Reading:
     @property
     def lasting(self) -> bool | None:
         """Whether a shock keeps half its effect for over a period; None if that is left open."""
-        if self.decay in ("imposed", "implausible"):
+        if self.decay in ("imposed", "implausible") or self.fleeting:
             return None
         if self.decay == "long_memory":
             return "d" in self.firm or None

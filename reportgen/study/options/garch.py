@@ -85,7 +85,7 @@ class GarchOptions(Section):
             raise ValueError('criterion = "adequate" searches for a model, so remove `model` and `remedies`')
         if self.presample == "mean_news" and self.in_mean:
             raise ValueError('presample = "mean_news" cannot be used with in_mean')
-        if self.max_p > (most := max(FAMILIES[name].most_shocks for name in self.families)):
+        if self.max_p > (most := max(3, *(FAMILIES[name].most_shocks for name in self.families))):
             raise ValueError(f'max_p is at most {most}, unless families holds "arch"')
         used = [FAMILIES[name] for name in sorted(self.families_used)]
         for family in used:

@@ -129,6 +129,10 @@ def test_options_that_cannot_be_followed_are_refused(options):
         GarchOptions(**options)
 
 
+def test_a_family_of_one_order_takes_the_default_limits():
+    assert GarchOptions(families=["component"]).max_p == 2
+
+
 def test_oil_finds_a_model_without_remaining_arch(run_notebooks, tmp_path):
     study = tmp_path / "study.toml"
     study.write_text(

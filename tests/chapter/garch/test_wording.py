@@ -69,7 +69,7 @@ def test_weak_clustering_is_called_weak_everywhere(selection_of, plain):
 @pytest.mark.parametrize(
     ("family", "params", "long", "brief"),
     [
-        ("garch", {"alpha1": 3.4, "beta1": 0.7}, "too far above one", "no usable estimate"),
+        ("garch", {"alpha1": 3.4, "beta1": 0.7}, "too far above one", "cannot be estimated"),
         ("garch", {"alpha1": 0.12, "beta1": 0.9}, "do not die away", "cannot be told from permanent"),
         ("garch", {"omega": 0.6, "alpha1": 0.2, "beta1": 0.1}, "within one day", "within one day"),
         ("garch", {"alpha1": 0.1, "beta1": 0.1, "beta2": 0.75}, "in the end at the rate 0.97", ""),
@@ -91,6 +91,14 @@ def test_a_persistence_is_read_for_what_it_is(plain, family, params, long, brief
         assert "4.1" not in text.conclusion(plain, reading, plain.found, None)["abstract"]
 
 
+def test_a_shock_that_is_mostly_undone_is_not_called_lasting(plain):
+    params = {"mu": 0, "omega": -0.06, "alpha1": 0.4, "alpha2": -0.32, "gamma1": 0, "beta1": 0.98}
+    reading = read(evaluate_garch(plain.design.y, params, family="egarch", p=2))
+    assert reading.fleeting == pytest.approx(1 - (0.98 * 0.4 - 0.32) / 0.4)
+    assert reading.lasting is None
+    assert "82% of the effect of its size is gone after one day." in text.dynamics(plain, reading)
+
+
 def test_a_half_life_has_an_interval_that_holds_the_truth(plain):
     reading = read(plain.chosen)
     assert reading.interval[0] < math.log(0.5) / math.log(0.95) < reading.interval[1]
@@ -103,10 +111,12 @@ def test_a_half_life_has_an_interval_that_holds_the_truth(plain):
     )
     for changes, said in (
         ({"interval": (9.0, math.inf), "may_be_permanent": True}, "if there is one at all"),
+        ({"may_be_permanent": True, "imprecise": True}, "too imprecise to say"),
         ({"long_run_strays": True}, "should not be relied on"),
         ({"decay": "never", "may_fade": True}, "do not rule out a half-life"),
     ):
         assert said in text.dynamics(plain, altered(reading, **changes))
+    assert "too imprecisely estimated" in concluded(plain, altered(reading, imprecise=True))
 
 
 @pytest.mark.parametrize(
@@ -138,7 +148,7 @@ def test_coefficients_are_read_one_by_one(plain):
     assert "not identified" in text.dynamics(noise, read(plain.chosen))
     assert "No GARCH model is needed" in concluded(noise)
     assert "either direction" in text.news(read(plain.chosen), plain.design.variable)
-    assert "negative ones raise" in concluded(plain, replace(read(plain.chosen), side="falls"))
+    assert "negative shocks raise" in concluded(plain, replace(read(plain.chosen), side="falls"))
     held = altered(plain.chosen, on_bound=("alpha1",), status="persistence on its bound")
     assert "and the persistence lie on" in notes.on_bound(held).evidence
 
@@ -178,6 +188,7 @@ def test_a_close_or_forced_choice_is_said_to_be_so(plain):
     assert "for rain" in text.fitted(design)
     assert "too little to tell" in text.choice(altered(plain, close=True))
     assert "too little to tell" in concluded(altered(plain, close=True))
+    assert "by less than 0.01" in text.choice(altered(plain, lead=0.001))
     assert "too close" in text.distributions(altered(plain, distributions_close=True))
     assert "No fit converged" in text.choice(altered(plain, ranked=[]))
     assert "though GARCH" in concluded(altered(plain, overruled=True))
@@ -266,7 +277,7 @@ def test_a_doubtful_driver_is_inconclusive(driven, values, section, abstract):
 def test_failed_fits_with_drivers_are_said_to_have_failed(driven):
     selection, x, variables = driven
     found = fit_drivers(selection.chosen, selection.design, -x)
-    assert "(positive)" in text.linked(found)
+    assert "strike (positive)" in text.linked(found, variables)
     assert "all the drivers failed" in text.together(
         replace(found, together=replace(found.together, converged=False))
     )
