@@ -1,0 +1,1 @@
+"""The tables, figures and notes of the chapter that tries each claim under other choices."""

@@ -1,0 +1,13 @@
+"""Examiner's notes on claims that do not survive other choices."""
+
+from reportgen.analysis.robustness.study import Robustness
+from reportgen.chapter.notes import Note
+from reportgen.passages import passages
+
+text = passages("robustness")
+
+
+def fragile_claims(found: Robustness) -> Note | None:
+    if not (fragile := found.with_verdict("fragile")):
+        return None
+    return Note.worded("fragile_claims", "caution", text.fragile_note(fragile))
