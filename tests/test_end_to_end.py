@@ -17,7 +17,17 @@ from pypdf import PdfReader
 from reportgen.chapter.numbers import fixed, number
 
 ROOT = Path(__file__).resolve().parents[1]
-CHAPTERS = ["descriptives", "unit_roots", "arima", "garch", "midas", "bayes", "forecast", "stability"]
+CHAPTERS = [
+    "descriptives",
+    "unit_roots",
+    "arima",
+    "garch",
+    "midas",
+    "bayes",
+    "forecast",
+    "stability",
+    "robustness",
+]
 
 
 def reportgen(*arguments):
