@@ -12,6 +12,7 @@ from reportgen.models import Driver, fit_garch_midas
 NAMES = ["mu", "alpha1", "beta1", "m", "theta", "w2"]
 
 
+@np.errstate(invalid="ignore")  # the search strays where a variance is negative
 def test_the_fit_to_oil_is_the_peak_of_a_plain_likelihood():
     price, jobless = (
         read_series(EXAMPLES / "wti_daily.csv"),
