@@ -21,6 +21,8 @@ from reportgen.stats.result import SIGNIFICANCE
 MOST_SHOWN = 10
 """A table with more contenders leaves some to the appendix."""
 MOST_DRAWN = 5
+SLIGHT = 0.005
+"""About what a variance forecast that is always a tenth too high adds to QLIKE."""
 
 
 def main_names(field: Field, contests: Sequence[Contest]) -> list[str]:
@@ -134,6 +136,12 @@ class Chosen:
     @property
     def contrary(self) -> bool:
         return self.verdict in ("worse", "behind_constant", "excluded")
+
+    @property
+    def slight(self) -> bool:
+        """Whether it is worse than the benchmark by too little to matter, however significantly."""
+        scores = self.contest.scores
+        return self.verdict == "worse" and bool(scores[self.model] - scores[self.contest.benchmark] < SLIGHT)
 
 
 def chosen(field: Field, contests: Sequence[Contest]) -> Chosen | None:

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from reportgen.analysis.forecast import findings, standing
+from reportgen.analysis.forecast.contests import Contest
 from reportgen.analysis.forecast.fans import Fan
 from reportgen.analysis.forecast.field import Contender, Field
 from reportgen.analysis.forecast.risk import Bound
@@ -100,3 +101,20 @@ def test_a_shock_that_outweighs_the_rest_is_named_unless_it_is_held_out(design_o
     assert "makes up 75% of" in text.dominant(found, Field((har,), har), design)
     assert "can distort HAR" in text.dominant(found, Field((har,), har), design)
     assert "that baseline" in text.dominant(found, Field((), har), design)
+
+
+def test_a_significant_loss_is_judged_by_its_size(design_of, variance_contest):
+    for noise, slight in ((0.01, True), (0.5, False)):
+        contest = variance_contest(A=noise, B=0, EWMA=1)
+        said = conclude(contest, design_of(), chosen=standing.Chosen("A", contest, "worse", 0.001))
+        assert ("slightly but significantly" in said["abstract"]) is slight
+        assert ("slightly but significantly" in said["answer"]) is slight
+        assert ("not the one to forecast with" in said["recommendation"]) is not slight
+
+
+def test_a_gain_over_the_random_walk_is_kept_when_another_baseline_is_unbeaten():
+    noise = np.random.default_rng(1).normal(size=(400, 3)) * [1, 1.02, 2]
+    forecasts = pd.DataFrame(noise, columns=["A", "Exponential smoothing", "Random walk"])
+    forecasts["A"] *= 0.99 * forecasts["Exponential smoothing"].std() / forecasts["A"].std()
+    contest = Contest("Level", 1, pd.Series(np.zeros(400)), forecasts, "Random walk")
+    assert text.standing(contest).endswith("from exponential smoothing, though it does beat the random walk")

@@ -230,6 +230,13 @@ def test_each_outcome_of_the_hedges_is_worded(three):
     words = text.hedging(replace(found, positions=(better, worse)))
     assert "lower the hold-out variance of the hedge with p1" in words
     assert "raise the hold-out variance of the minimum-variance portfolio" in words
+    for changes, phrase in [
+        ((0.01, 0.03), "raise the hold-out variance by between 1.0% and 3.0%"),
+        ((-0.03, -0.01), "lower the hold-out variance by between 1.0% and 3.0%"),
+        ((-0.03, 0.01), "change the hold-out variance by between −3.0% and 1.0%"),
+    ]:
+        unclear = Names(with_outcome=lambda _: [], positions=[Names(change=c, adjusted=1) for c in changes])
+        assert phrase in text.hedging_verdict(unclear)
     for obstacle, phrase in [
         ("not_assets", "can be held"),
         ("no_holdout", "20 are"),
@@ -260,6 +267,11 @@ def test_disagreement_about_the_correlation_is_stated(three):
     one = {(0, 1): 0.001, (0, 2): 0.9}
     found = correlations(three, {"a": 0.01, "b": 0.9, "g": 0.02}, 0.5, 0.01, one)
     assert found.outcome == "inconclusive"
+    quiet, unhedged = links(three, *[0.9] * 6), Hedges((), 3, obstacle="no_holdout")
+    for original, disputed in ((0.01, True), (0.5, False)):
+        tested = replace(found, engle_sheppard=result(original))
+        means = Names(long_run=None, leads=quiet, cointegrated=False)
+        assert ("other verdict" in text.conclusion(means, tested, quiet, unhedged, [])["answer"]) is disputed
     for phrase in (
         "significantly correlated in one",
         "although BIC prefers a dynamic",
