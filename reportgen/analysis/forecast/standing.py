@@ -164,11 +164,13 @@ def chosen(field: Field, contests: Sequence[Contest]) -> Chosen | None:
 
 
 def dissent(contests: Sequence[Contest]) -> Contest | None:
-    """Of the one-step `contests`, one that differs from the last on how the models stand to the baselines."""
+    """Of the one-step `contests`, one in which what is claimed from the last does not hold."""
     if not contests or not (judged := contests[-1]).testable:
         return None
-    story = (judged.outcome, judged.best in BASELINES)
-    return next((c for c in contests if c.testable and (c.outcome, c.best in BASELINES) != story), None)
+    for other in (contest for contest in contests if contest.testable):
+        if other.outcome != judged.outcome or (judged.best in BASELINES and other.best not in BASELINES):
+            return other
+    return None
 
 
 @dataclass(frozen=True)

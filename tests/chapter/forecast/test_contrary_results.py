@@ -118,3 +118,14 @@ def test_a_gain_over_the_random_walk_is_kept_when_another_baseline_is_unbeaten()
     forecasts["A"] *= 0.99 * forecasts["Exponential smoothing"].std() / forecasts["A"].std()
     contest = Contest("Level", 1, pd.Series(np.zeros(400)), forecasts, "Random walk")
     assert text.standing(contest).endswith("from exponential smoothing, though it does beat the random walk")
+
+
+def test_a_lead_that_is_not_claimed_cannot_be_contradicted(variance_contest):
+    unsure = variance_contest(A=0.3, B=0.3, EWMA=0.3)
+    names = [unsure.best, *(name for name in unsure.names if name != unsure.best)]
+    model_leads, baseline_leads = (
+        replace(unsure, forecasts=unsure.forecasts[names].set_axis(order, axis=1))
+        for order in (["A", "B", "EWMA"], ["EWMA", "B", "A"])
+    )
+    assert standing.dissent([baseline_leads, model_leads]) is None
+    assert standing.dissent([model_leads, baseline_leads]) is model_leads
