@@ -101,9 +101,11 @@ def test_each_finding_has_its_own_sentence():
     ]
     text, found = passages("comparison").plain, Comparison(profiles)
     said = text.conclusion(found)["answer"]
+    assert "died away" not in said
+    assert "observations for Rice" in text.persistence(Comparison([profile("Rice")]))
     for finding in (
         "models are GARCH for Cocoa, IGARCH for Tea and FIGARCH for Salt",
-        "For Cocoa the shock cannot be told from a permanent one",
+        "For Cocoa a shock to the variance cannot be told from a permanent one",
         "For Tea the persistence is one or more",
         "For Salt the model has long memory",
         "For Cocoa, the EWMA gives the best",
