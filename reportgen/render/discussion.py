@@ -67,6 +67,8 @@ class Persistence:
     """By maximum likelihood, for the Bayesian model and sample."""
     method_matters: bool | None
     """Whether that falls outside the credible interval."""
+    unsettled: bool
+    """Whether the posterior finds that shocks die out, where maximum likelihood leaves that open."""
     long_run: str | None
     """What a moving long run does to the persistence of the short run: lowers, raises or keeps."""
     alike: bool
@@ -229,6 +231,11 @@ def _mixed(results: Results) -> list[Estimate]:
     return found if all(fit["converged"] for fit in fits.values()) else []
 
 
+def _is_unbounded(garch: dict[str, Any]) -> bool:
+    interval = garch["chosen"].get("half_life_interval")
+    return bool(interval) and interval[1] is None
+
+
 @_if_recorded
 def _persistence(results: Results) -> Persistence | None:
     chosen = results["garch"]["chosen"]
@@ -257,6 +264,7 @@ def _persistence(results: Results) -> Persistence | None:
         likelihood=peak and peak.value,
         other_sample=posterior.nobs != first.nobs,
         method_matters=not interval[0] <= peak.value <= interval[1] if interval and peak else None,
+        unsettled=bool(bayesian and results["bayes"].get("half_life")) and _is_unbounded(results["garch"]),
         long_run=long_run,
         alike=max(values) - min(values) < NOTABLE,
     )
