@@ -1,4 +1,7 @@
-"""The GARCH grid and daily re-estimation against arch, the cost of ten times the data, and compilation."""
+"""GARCH fits and daily re-estimation against arch, the cost of ten times the data, and compilation.
+
+Brent's prices may not be distributed. Without them the separate fits use the bundled oil price.
+"""
 
 import math
 import os
@@ -6,6 +9,7 @@ import subprocess
 import sys
 import tempfile
 import warnings
+from collections.abc import Callable
 from itertools import product
 from typing import Any
 
@@ -13,12 +17,14 @@ import numpy as np
 import pandas as pd
 from arch import arch_model
 
+from benchmarks.steadiness import OUTSIDE
 from benchmarks.timing import Row, medians_in_turn
 from reportgen import read_series
 from reportgen.locations import EXAMPLES
 from reportgen.models.garch import GarchFit, evaluate_garch, fit_garch, garch_grid, simulate_garch
 
 FAMILIES, DISTS = ("garch", "gjr", "egarch"), ("normal", "t", "ged")
+MODELS = tuple(product(FAMILIES, (1, 2), (1, 2), DISTS))
 REFITS = 250
 
 
@@ -66,16 +72,25 @@ def _our_grid(y: pd.Series) -> tuple[GarchFit, ...]:
     return fits
 
 
-def _grid(y: pd.Series) -> Row:
+def _separate_fits(y: pd.Series) -> tuple[GarchFit, ...]:
+    fits = tuple(fit_garch(y, family=family, p=p, q=q, dist=dist) for family, p, q, dist in MODELS)
+    for fit in fits:
+        fit.errors()
+    return fits
+
+
+def _all_models(
+    y: pd.Series, fit_all: Callable[[pd.Series], tuple[GarchFit, ...]], work: str, must: float, aim: float
+) -> Row:
     results: list[Any] = []
 
     def peer() -> None:
-        results[:] = [peer_fit(y, *model) for model in product(FAMILIES, (1, 2), (1, 2), DISTS)]
+        results[:] = [peer_fit(y, *model) for model in MODELS]
         for result in results:
             result.std_err.sum()
 
-    ours, theirs = medians_in_turn(lambda: _our_grid(y), peer)
-    fits, scored = _our_grid(y), []
+    ours, theirs = medians_in_turn(lambda: fit_all(y), peer)
+    fits, scored = fit_all(y), []
     for fit, result in zip(fits, results, strict=True):
         spec = {key: getattr(fit.spec, key) for key in ("family", "p", "q", "dist")}
         scored.append(evaluate_garch(y, peer_params(result, fit.spec.family), **spec).loglik)
@@ -84,9 +99,18 @@ def _grid(y: pd.Series) -> Row:
         f"best log-likelihood {logliks.max():.3f}, arch {max(scored):.3f} (under our likelihood); "
         f"our least lead in any model {(logliks - scored).min():+.4f}"
     )
-    return Row(
-        "36-model GARCH grid with robust errors, against arch", ours, theirs, must=20, aim=50, detail=detail
-    )
+    return Row(f"{work} with robust errors, against arch", ours, theirs, must=must, aim=aim, detail=detail)
+
+
+def _separate() -> Row:
+    name, y = "WTI", wti_returns()
+    if (path := OUTSIDE / "brent_daily.csv").is_file():
+        name, y = "Brent", 100 * np.log(read_series(path)).diff().dropna()
+    return _all_models(y, _separate_fits, f"36 separate GARCH fits on {name}", must=20, aim=40)
+
+
+def _grid(y: pd.Series) -> Row:
+    return _all_models(y, _our_grid, "36-model GARCH grid on WTI", must=35, aim=50)
 
 
 def _refits(y: pd.Series) -> Row:
@@ -155,4 +179,5 @@ def _compilation() -> Row:
 
 def measure() -> list[Row]:
     y = wti_returns()
-    return [_grid(y), _refits(y), _figarch(y, "normal"), _figarch(y, "t"), _scaling(y), _compilation()]
+    fits = [_separate(), _grid(y), _refits(y), _figarch(y, "normal"), _figarch(y, "t")]
+    return [*fits, _scaling(y), _compilation()]

@@ -37,7 +37,34 @@ def finish(
         best, settled = _newton(objective, optimum, lower, upper, limits, kinks is not None)
         if not settled and kinks is not None:
             best = _on_kinks(objective, best, lower, upper, limits, kinks)
-    return best
+    return replace(best, score=None)
+
+
+def finish_without_hessian(
+    objective: Objective, optimum: Optimum, lower: np.ndarray, upper: np.ndarray
+) -> Optimum | None:
+    """`finish` by further BFGS steps, or None if they do not get there. `optimum` is as `maximise` left it.
+
+    At a well-determined peak they need about half the passes, and after a warm start a third.
+    """
+    x, value, score, matrix = optimum.params, optimum.value, optimum.score, optimum.information.copy()
+    if score is None or not optimum.converged or optimum.stalled:
+        return None
+    step, unlimited = np.empty(len(x)), (np.empty((0, len(x))), np.empty(0))
+    for taken in range(len(x) + _STEPS):
+        slope, trial = newton_step(x, score, matrix, lower, upper, *unlimited, step), np.empty(len(x))
+        advance(x, step, 1.0, lower, upper, trial)
+        if abs(slope) < (10 * SETTLED) ** 2:  # this last step is too short to change the value
+            return replace(
+                optimum, params=trial, value=value, score=None, information=matrix,
+                passes=optimum.passes + taken, on_bound=(trial <= lower) | (trial >= upper),
+            )  # fmt: skip
+        value, new_score, _ = objective(trial, False)
+        if not value > optimum.value - 1e-6:
+            break
+        update_curvature(matrix, x, trial, score, new_score := np.array(new_score))
+        x, score = trial, new_score
+    return None
 
 
 def _newton(

@@ -43,6 +43,8 @@ class Optimum:
     on_bound: np.ndarray
     stalled: bool = False
     """Whether it ended because no step climbed, although the score promised a gain."""
+    score: np.ndarray | None = None
+    """At `params`, where it is known."""
 
 
 def restore(
@@ -90,7 +92,7 @@ def maximise(
     passes, age, stalls, length, checkpoint = 1, int(information is not None), 0, 1.0, -math.inf
 
     def end(converged: bool, status: str, stalled: bool = False) -> Optimum:
-        return Optimum(x, value, matrix, converged, status, passes, (x <= low) | (x >= high), stalled)
+        return Optimum(x, value, matrix, converged, status, passes, (x <= low) | (x >= high), stalled, score)
 
     room = unlimited if limits is None else restore(x, low, high, limits)
     value, score, outer = objective(x, information is None)

@@ -172,7 +172,7 @@ def _result(
     jacobian = -0.5 * sum(np.log(fit.variance.to_numpy()[-n:]).sum() for fit in fits.values())
     failed = [f"the margin of {name} failed: {fit.status}" for name, fit in fits.items() if not fit.converged]
     fit = DccFit(
-        label=model.upper() + ("" if dist == "normal" else f"-{dist}"),
+        label=model.upper() + (f"-{dist}" if DISTS[dist] else ""),
         names=names,
         values=tuple(float(1 / x[3] if name == "nu" else x[NAMES.index(name)]) for name in names),
         loglik=float(optimum.value + jacobian),

@@ -10,14 +10,16 @@ import numpy as np
 
 from reportgen.models.families import REGULAR_DELTA
 from reportgen.models.garch import limits
-from reportgen.models.garch.filtering import NOT_INVERTIBLE, Filter
+from reportgen.models.garch.filtering import NOT_INVERTIBLE, UNBOUNDED, Filter
 from reportgen.models.garch.model import Model, Sample
 from reportgen.models.garch.recursion import ROUNDING
-from reportgen.models.newton import finish
+from reportgen.models.newton import finish, finish_without_hessian
 from reportgen.models.optimiser import Optimum, maximise
 
 PATIENCE = 3
 """The steps in a row that a climb may take where the filter is not invertible and the surface chaotic."""
+_STEPS_A_CHECK = 12
+"""A long climb is checked this often for a collapsing variance, and ends at PATIENCE findings in a row."""
 AMONG_CUSPS = "delta fell below 0.5, where the likelihood has a spike at every residual of zero"
 KNOWN = "it leads to a peak already found"
 
@@ -49,12 +51,19 @@ class _Watch:
 
     def __init__(self, model: Model, known: Sequence[Peak]) -> None:
         self.model, self.known = model, [peak.optimum for peak in known if peak.fault is None]
-        self.outside, self.reason = 0, ""
+        self.steps, self.outside, self.faulty, self.reason = 0, 0, 0, ""
 
     def __call__(self, x: np.ndarray, value: float, promise: float) -> bool:
         self.outside = 0 if self.model.growth[0] < 0 else self.outside + 1
         if self.outside > PATIENCE:
             self.reason = NOT_INVERTIBLE
+        # Where the variance collapses there is no maximum, and a climb would use up all its steps.
+        self.steps += 1
+        if self.steps % _STEPS_A_CHECK == 0 and self.steps > _STEPS_A_CHECK:
+            collapsing = _may_be_unsound(self.model, x) and Filter(self.model, x).collapses()
+            self.faulty = self.faulty + 1 if collapsing else 0
+            if self.faulty >= PATIENCE:
+                self.reason = UNBOUNDED
         for optimum in self.known:
             if 0 < (gap := optimum.value - value) < 1:
                 # Close to that peak, and as far below it as its curvature implies.
@@ -154,8 +163,11 @@ def polish(peak: Peak) -> Peak:
     model, x = peak.model, peak.optimum.params
     within = limits.limits_of(model, x, invertible=min(limits.invertibility(model, x), default=1) < 0.01)
     kinks = partial(model.shocks, every_slope=True) if model.kinked else None
-    finer = finish(model.objective, peak.optimum, model.lower, model.upper, limits=within, kinks=kinks)
+    task = model.objective, peak.optimum, model.lower, model.upper
+    finer = (None if within else finish_without_hessian(*task)) or finish(*task, limits=within, kinks=kinks)
     moved = np.abs(finer.params - x).max() > 1e-3
     if model.family.lost(finer.params[model.own]) or _among_cusps(model, finer):
-        return peak
-    return peak if moved and Filter(model, finer.params).fault() else replace(peak, optimum=finer)
+        return replace(peak, polished=True)
+    if moved and Filter(model, finer.params).fault():
+        return replace(peak, polished=True)
+    return replace(peak, optimum=finer, polished=True)

@@ -75,15 +75,15 @@ def _highest(model: Model) -> Peak:
     return _through_lower_orders(Model(spec, sample.rounded()), {}).on(sample)
 
 
-def _through_lower_orders(model: Model, found: dict[GarchSpec, Peak]) -> Peak:
+def _through_lower_orders(model: Model, found: dict[GarchSpec, Peak], *, roughly: bool = False) -> Peak:
     """Searches from the maxima of the models with one lag fewer."""
     spec = model.spec
     if spec not in found:
         lower = [replace(spec, p=spec.p - 1, o=min(spec.o, spec.p - 1))] * (spec.p > 1)
         lower += [replace(spec, q=spec.q - 1)] * (spec.q > 1)
-        nested = [_through_lower_orders(Model(each, model.sample), found) for each in lower]
+        nested = [_through_lower_orders(Model(each, model.sample), found, roughly=True) for each in lower]
         starts = [embedded(model, peak.model, peak.optimum.params) for peak in nested if peak.fault is None]
-        found[spec] = search(model, nested, starts)
+        found[spec] = search(model, nested, starts, roughly=roughly)
     return found[spec]
 
 

@@ -15,6 +15,7 @@ from reportgen.models.garch.recursion import LAGS, LOG
 _COLLAPSE = 1e-5
 """As a share of the usual squared change."""
 NOT_INVERTIBLE = "the variance filter is not invertible: it never forgets its start-up value"
+UNBOUNDED = "the variance collapses to zero on a run of equal values, where the likelihood has no maximum"
 EXPLODES = "the variance explodes: its standard deviation reaches over three times the largest shock"
 COLLAPSES = "the variance collapses: its standard deviation falls below a twentieth of the shocks around it"
 _AROUND = 10
@@ -98,11 +99,7 @@ class Filter:
             return NOT_INVERTIBLE
         if not mean.invertible(self.model.ar_lags, -self.ar):
             return "the mean equation is not stationary"
-        if self._collapses():
-            return (
-                "the variance collapses to zero on a run of equal values, where the likelihood has no maximum"
-            )
-        return None
+        return UNBOUNDED if self.collapses() else None
 
     def absurdity(self) -> str | None:
         """How the variances contradict the data, if they do. The likelihood hardly minds a few such dates."""
@@ -110,7 +107,8 @@ class Filter:
         lowest, highest = np.exp(0.5 * self.log_variance(np.array([v.min(), v.max()])))
         if highest > 3 * size.max():
             return EXPLODES
-        if np.count_nonzero(size > 20 * lowest) <= _AROUND or len(size) <= 2 * _AROUND:
+        large = np.flatnonzero(size > 20 * lowest)
+        if len(size) <= 2 * _AROUND or not (large[_AROUND:] - large[:-_AROUND] <= 2 * _AROUND).any():
             return None
         # Most shocks on each side must be that large, since no model foresees the end of a peg.
         sd = np.exp(0.5 * self.log_variance(v[_AROUND:-_AROUND]))
@@ -118,7 +116,7 @@ class Filter:
         fewest = np.minimum(larger[:, :_AROUND].sum(axis=1), larger[:, -_AROUND:].sum(axis=1))
         return COLLAPSES if fewest.max() > _AROUND / 2 else None
 
-    def _collapses(self) -> bool:
+    def collapses(self) -> bool:
         """Either outright, or through a t whose nu is as low as it may be, which makes it a spike."""
         v, model = self.own.state[2, LAGS:], self.model
         spike = model.inverted and self.distribution.shape[0] < model.spec.errors.lower[0] + 1e-6

@@ -1,5 +1,6 @@
 """A grid of GARCH models on one sample, each started from those nested in it."""
 
+import math
 from collections.abc import Iterable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, replace
@@ -8,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from reportgen.models.families import FAMILIES, Arch
-from reportgen.models.garch.climb import Peak, climb
+from reportgen.models.garch.climb import Peak, climb, polish
 from reportgen.models.garch.eligibility import screened
 from reportgen.models.garch.model import Model, Sample
 from reportgen.models.garch.result import GarchFit
@@ -127,9 +128,10 @@ def _search_all(specs: Sequence[GarchSpec], sample: Sample, workers: int) -> lis
         model, nested = Model(spec, rounded), [futures[other].result() for other in held[spec]]
         sound = [peak for peak in nested if peak.fault is None and peak.model.family.lagged_variances]
         alike = [peak for peak in sound if peak.model.spec.dist == spec.dist] or sound
-        nearest = max(alike, key=lambda peak: round(peak.optimum.value, 4), default=None)
-        starts = [embedded(model, nearest.model, nearest.optimum.params, exact=False)] if nearest else []
-        return search(model, nested, starts)
+        starts = [
+            embedded(model, peak.model, peak.optimum.params, exact=False) for peak in _leading(alike, spec)
+        ]
+        return polish(search(model, nested, starts))
 
     # A model holds fewer than any model that holds it, so whatever a task waits for has already begun.
     with ThreadPoolExecutor(workers) as pool:
@@ -140,6 +142,19 @@ def _search_all(specs: Sequence[GarchSpec], sample: Sample, workers: int) -> lis
                 futures[spec] = Future()
                 futures[spec].set_result(find(spec))
     return [futures[spec].result().on(sample) for spec in specs]
+
+
+def _leading(peaks: Sequence[Peak], spec: GarchSpec) -> list[Peak]:
+    """The highest peak. For a model with a third lag, also the highest that gains from lags which that one
+    lacks, since with more shocks and with more variances a likelihood may peak in different places."""
+    ranked = sorted(peaks, key=lambda peak: -round(peak.optimum.value, 4))
+    for peak in ranked[1:] if max(spec.p, spec.q) > 2 else ():
+        best, own = ranked[0].model.spec, peak.model.spec
+        below = [other.optimum.value for other in peaks if own.holds(other.model.spec)]
+        gains = peak.optimum.value > max(below, default=-math.inf) + 1e-3
+        if gains and (own.family, own.dist) == (best.family, best.dist) and not best.holds(own):
+            return [ranked[0], peak]
+    return ranked[:1]
 
 
 def _released(specs: Sequence[GarchSpec], constrained: Sequence[Peak]) -> list[Peak]:

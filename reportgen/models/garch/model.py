@@ -12,7 +12,7 @@ import pandas as pd
 
 from reportgen.models.distributions import Distribution
 from reportgen.models.garch.derivatives import AR, BETA, IN_MEAN, LEVEL, MA
-from reportgen.models.garch.engines import DistributedLag, FewLags
+from reportgen.models.garch.engines import DistributedLag, FewLags, cross_products
 from reportgen.models.garch.layout import layout_of
 from reportgen.models.garch.mean import residuals
 from reportgen.models.garch.recursion import LOG
@@ -139,7 +139,7 @@ class Model:
         value -= self._offset
         if not (abs(value) < 1e100 and all_finite(score)):
             return -np.inf, np.zeros(len(x)), np.eye(len(x))
-        return value, score.dot(chain), chain.T @ (each[0] @ each[0].T) @ chain if outer else None
+        return value, score.dot(chain), chain.T @ cross_products(each[0]) @ chain if outer else None
 
     def by_observation(self, x: np.ndarray) -> np.ndarray:
         """The scores and the derivatives of log h by the coordinates, each with a row an observation."""

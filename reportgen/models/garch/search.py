@@ -1,15 +1,18 @@
 """Finds the maximum of a model's likelihood: how many starts to try, and which of several peaks to keep."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
+from reportgen.models.densities import log_density
 from reportgen.models.garch import cusps, starts
 from reportgen.models.garch.climb import KNOWN, Peak, climb
 from reportgen.models.garch.filtering import Filter
 from reportgen.models.garch.model import Model
-from reportgen.models.garch.recursion import LAGS, LOG
+from reportgen.models.garch.recursion import LAGS
 
 SHORT_SAMPLE = 2000
 """Up to this length a likelihood often has several peaks, and more starts are tried."""
@@ -17,6 +20,8 @@ CLEAR_ARCH = 100.0
 """A gain in log-likelihood over constant variance beyond which the variance equation has one evident peak."""
 OUTLIER_SHARE = 0.03
 """A squared standardised residual is an outlier beyond this share of what all should sum to."""
+ROUGH_GAIN = 0.02
+"""What a rough search may leave unclimbed, in log-likelihood."""
 BACKCAST_GAIN = 20.0
 """A peak with an MA root near 1 gains from its start-up values. It must lead by this much to be kept."""
 DEGENERATE_GAIN = 1.0
@@ -49,19 +54,22 @@ def _merit(peak: Peak) -> float:
     )
 
 
-def search(model: Model, nested: Sequence[Peak] = (), given: Sequence[np.ndarray] = ()) -> Peak:
+def search(
+    model: Model, nested: Sequence[Peak] = (), given: Sequence[np.ndarray] = (), *, roughly: bool = False
+) -> Peak:
     """The highest sound peak, which is never below any of `nested`, the models that this one holds.
 
     The `given` starts are tried first. Others follow where the sample is short or the first peak is in doubt.
+    `roughly` stops near an evident peak, which is enough for a model that only gives another its start.
     """
     spec, short = model.spec, model.sample.nobs <= SHORT_SAMPLE
     highest = max(nested, key=lambda peak: peak.optimum.value, default=None)
     floor = -np.inf if highest is None else highest.optimum.value
     peaks: list[Peak] = []
 
-    def attempt(points: Iterable[np.ndarray], *, distant_mean: bool = False) -> None:
+    def attempt(points: Iterable[np.ndarray], *, distant_mean: bool = False, **options: Any) -> None:
         for x in points:
-            peak = climb(model, x, known=peaks)
+            peak = climb(model, x, known=peaks, **options)
             if peak.fault != KNOWN and (not distant_mean or _forgets_backcast(peak)):
                 peaks.append(peak)
 
@@ -69,10 +77,14 @@ def search(model: Model, nested: Sequence[Peak] = (), given: Sequence[np.ndarray
         best = _best(peaks, -np.inf)
         return best.optimum.params if best.competes else starts.usual_start(model)
 
-    attempt(given or [starts.usual_start(model)])
+    # Along the ridges of an ARMA mean or a free power, a climb that promises little may still go far.
+    roughly = roughly and not (short or all(spec.arma) or model.family.free_power)
+    attempt(given or [starts.usual_start(model)], **({"tolerance": ROUGH_GAIN} if roughly else {}))
     first = _best(peaks, -np.inf)
     clear = any(peak.clear and peak.model.spec.dist == spec.dist for peak in nested)
     doubtful = bool(first.fault) or not (clear or _evident(first))
+    if roughly and doubtful:
+        return search(model, nested, given)
     if given and (short or doubtful):
         attempt([starts.usual_start(model)])
     if all(spec.arma) and (short or not given):
@@ -109,27 +121,27 @@ def _forgets_backcast(peak: Peak) -> bool:
 
 def _evident(peak: Peak) -> bool:
     """Whether ARCH effects are strong, and not the work of an outlier, which each peak absorbs in its way."""
-    if _gain_over_constant_variance(peak) < CLEAR_ARCH:
-        return False
     run = Filter(peak.model, peak.optimum.params)
-    log_h = run.log_variance(run.own.state[2, LAGS:])
-    squares = run.own.shocks[run.pad :] ** 2 * np.exp(-log_h)
+    shocks = run.own.shocks[run.pad :]
+    if _gain_over_constant_variance(peak, shocks) < CLEAR_ARCH:
+        return False
+    squares = shocks**2 * np.exp(-run.log_variance(run.own.state[2, LAGS:]))
     return bool(squares.max() < OUTLIER_SHARE * len(squares))
 
 
-def _gain_over_constant_variance(peak: Peak) -> float:
+def _gain_over_constant_variance(peak: Peak, shocks: np.ndarray) -> float:
     """How much the variances raise the likelihood over the best constant one, at the fitted distribution."""
-    model, x = peak.model, peak.optimum.params
+    model, x, n = peak.model, peak.optimum.params, len(shocks)
     if model.family.integrated and not model.family.long_memory:
         return np.inf if x[model.own][1] > 0.02 else 0.0
+    shape, rows, log_h = model.reshaped(x[model.shape]), np.empty((3, n)), 0.0
     # The level is searched for, since outliers can put it far from the sample variance.
-    x, at = starts.constant_variance_start(model, x), model.own.start
     for _ in range(8):
-        value, score, _ = model.objective(x, False)
-        step = 4 * score[at] * (1 if model.family.power == LOG else x[at]) / model.sample.nobs
+        z = shocks * math.exp(-log_h / 2)
+        value = log_density(model.spec.errors.kind, shape, z, rows[0], rows[1:]) - n * log_h / 2
+        step = -2 * (1 + z.dot(rows[0]) / n)
         if abs(step) < 0.2:
             break
-        step = min(max(step / 2, -1.0), 1.0) * 1.5
-        x[at] = x[at] + step if model.family.power == LOG else x[at] * np.exp(step)
+        log_h += min(max(step / 2, -1.0), 1.0) * 1.5
     # One scoring step in the log of the level, whose information is about n / 4 under heavy tails.
-    return peak.optimum.value - value - step**2 * model.sample.nobs / 8
+    return peak.optimum.value - value + n * math.log(model.sample.scale) - step**2 * n / 8
