@@ -14,7 +14,11 @@ def outcomes(selection: Selection, reading: Reading, asymmetric: Reading | None)
     """`asymmetric` is the reading of `selection.asymmetric`. Without clustering nothing else is tested."""
     found = {"clustering": {"clear": True, "weak": None, "none": False}[selection.clustering_evidence]}
     if selection.clustering and reading.fit.converged:
-        found["persistence"] = reading.lasting if selection.clustering_evidence == "clear" else None
+        rival = selection.dissenter
+        disputed = rival is not None and ((rival.half_life or 0) > 1) != reading.lasting
+        found["persistence"] = (
+            reading.lasting if selection.clustering_evidence == "clear" and not disputed else None
+        )
         if asymmetric and asymmetric.asymmetry:
             # A significant term in a model that the rule passed over settles nothing.
             found["asymmetry"] = asymmetric.asymmetry.significant and (asymmetric.fit is reading.fit or None)

@@ -179,6 +179,26 @@ class Selection:
         return self.checks[self.finalists.index(self.chosen)]
 
     @cached_property
+    def dissenter(self) -> GarchFit | None:
+        """A rival whose half-life is outside the chosen model's interval, and over twice or under half it.
+
+        It must fit nearly as well, or leave no ARCH where the chosen model does.
+        """
+        own = self.chosen.half_life if self.chosen.converged and self.clustering else None
+        if not own or not (interval := self.chosen.half_life_interval(errors=self.design.options.errors)):
+            return None
+        least, most = min(interval[0], own / 2), max(interval[1], 2 * own, 1.0)
+        for check in sorted(self.checks, key=lambda check: check.fit.bic):
+            fit, cleaner = check.fit, "remaining_arch" in set(self.found.failed) - set(check.failed)
+            if (
+                fit.half_life
+                and not least <= fit.half_life <= most
+                and (cleaner or fit.bic < self.chosen.bic + DECISIVE)
+            ):
+                return fit
+        return None
+
+    @cached_property
     def remedies(self) -> Remedies | None:
         """The search for a better model, if the rule's choice fails a deciding test."""
         if self.promoted_by:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from pathlib import Path
 from types import SimpleNamespace
 
 import numpy as np
@@ -19,6 +20,7 @@ from reportgen.study import Variable
 from reportgen.study.options.garch import GarchOptions
 
 text = notes.text.plain
+AWKWARD = Path(__file__).parents[1] / "arima" / "outlier_hides_arch.csv"
 
 
 def altered(finding, **values):
@@ -51,6 +53,18 @@ def test_an_outlier_does_not_hide_clustering(selection_of, simulated):
     assert notes.no_clustering(selection) is None
     assert "in a way that the test missed" in text.choice(selection)
     assert "does not reject" in text.hypothesis("clustering", selection, None, None)["evidence"]
+
+
+def test_a_half_life_that_an_outlier_shortens_is_disputed(selection_of):
+    prices = pd.read_csv(AWKWARD, index_col=0).iloc[:, 0]
+    y = 100 * np.log(prices).diff().dropna()
+    selection = selection_of(y[: -len(y) // 10], families=["arch", "gjr", "egarch"], dists=["t"])
+    reading = read(selection.chosen)
+    assert (reading.decay, selection.dissenter.half_life > 4) == ("at_once", True)
+    assert outcomes(selection, reading, None)["persistence"] == "inconclusive"
+    words = text.conclusion(selection, reading, selection.found, None, selection.remedies)
+    assert f"but {selection.dissenter.label} gives a half-life" in words["abstract"]
+    assert selection.remedies.promotable.label in words["recommendation"]
 
 
 def test_weak_clustering_is_called_weak_everywhere(selection_of, plain):
