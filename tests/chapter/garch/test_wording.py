@@ -161,6 +161,8 @@ def test_coefficients_are_read_one_by_one(plain):
     noise = altered(plain, clustering=False)
     assert "not identified" in text.dynamics(noise, read(plain.chosen))
     assert "No GARCH model is needed" in concluded(noise)
+    flat = SimpleNamespace(news={"shock": 2.0, "fall": 1.0, "calm": 1.0, "rise": 1.0})
+    assert "no visible effect" in text.news(flat, plain.design.variable)
     assert "either direction" in text.news(read(plain.chosen), plain.design.variable)
     assert "negative shocks raise" in concluded(plain, replace(read(plain.chosen), side="falls"))
     held = altered(plain.chosen, on_bound=("alpha1",), status="persistence on its bound")
