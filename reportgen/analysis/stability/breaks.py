@@ -18,7 +18,7 @@ from reportgen.stats.result import TestResult
 MOST_DUMMIES = 10
 LOOSEST = 0.25
 """A persistence with a larger standard error could be almost anything."""
-Effect = Literal["none", "ambiguous", "unknown", "explains_clustering", "lowers", "small"]
+Effect = Literal["none", "ambiguous", "unknown", "explains_clustering", "stays_high", "lowers", "small"]
 
 
 @dataclass(frozen=True)
@@ -89,6 +89,8 @@ class Breaks:
         plain, shifted = self.persistence["none"], self.persistence["garch"]
         if math.isnan(plain.value) or not shifted.error < LOOSEST:
             return "unknown"
+        if min(plain.value, shifted.value) >= 1:
+            return "stays_high"
         return "lowers" if plain.value - shifted.value > 2 * shifted.error else "small"
 
     @property

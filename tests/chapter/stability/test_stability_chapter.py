@@ -227,6 +227,14 @@ def test_the_wording_follows_the_findings_on_breaks():
     ambiguous = breaks([], [100], 0.5, p=0.2)
     assert "cannot tell them apart" in words(ambiguous) and ambiguous.outcome == "inconclusive"
     assert notes.variance_breaks(ambiguous, variable).rule == "break_or_clustering"
+    assert "would also account" in text.breaks_hypothesis(ambiguous)["evidence"]
+    high = {
+        key: Persistence(setting.chosen, value, 0.01, None) for key, value in (("none", 1.6), ("garch", 1.3))
+    }
+    explosive = words(replace(one, persistence=high))
+    assert "Both are one or more" in explosive and "lasting shocks" not in explosive
+    remedy = notes.variance_breaks(one, variable).remedy
+    assert "too short" in remedy and "start =" not in remedy
 
     rolling = moving_windows(setting, window=120, count=4)
     wild = replace(rolling, estimates=rolling.estimates.assign(persistence=[np.nan, 0.9, 1.0, 3.0]))
