@@ -117,6 +117,8 @@ def _hypotheses(chapters: Sequence[ChapterText]) -> list[dict[str, Any]]:
             claim = (
                 claim if isinstance(claim, dict) and claim.get("verdict") in ("robust", "fragile") else None
             )
+            if claim and claim["verdict"] == "robust" and hypothesis["outcome"] != "supported":
+                claim = None  # what held was then a weaker claim than the hypothesis
             found.append(
                 hypothesis
                 | {
