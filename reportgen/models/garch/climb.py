@@ -16,6 +16,8 @@ from reportgen.models.garch.recursion import ROUNDING
 from reportgen.models.newton import finish, finish_without_hessian
 from reportgen.models.optimiser import Optimum, maximise
 
+TOLERANCE = 1e-7
+"""The gain in log-likelihood that a climb may leave to `polish`."""
 PATIENCE = 3
 """The steps in a row that a climb may take where the filter is not invertible and the surface chaotic."""
 _STEPS_A_CHECK = 12
@@ -95,7 +97,7 @@ def ascend(model: Model, x: np.ndarray, held: slice | np.ndarray = slice(0), **o
 
 def climb(
     model: Model, start: np.ndarray, information: np.ndarray | None = None, *, known: Sequence[Peak] = (),
-    tolerance: float = 1e-7,
+    tolerance: float = TOLERANCE,
 ) -> Peak:  # fmt: skip
     """The peak above `start`, to within sqrt(2 tolerance) standard errors."""
     tolerance = max(tolerance, 1e-6) if model.kinked else tolerance

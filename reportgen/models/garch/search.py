@@ -3,13 +3,12 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from reportgen.models.densities import log_density
 from reportgen.models.garch import cusps, starts
-from reportgen.models.garch.climb import KNOWN, Peak, climb
+from reportgen.models.garch.climb import KNOWN, TOLERANCE, Peak, climb
 from reportgen.models.garch.filtering import Filter
 from reportgen.models.garch.model import Model
 from reportgen.models.garch.recursion import LAGS
@@ -67,9 +66,11 @@ def search(
     floor = -np.inf if highest is None else highest.optimum.value
     peaks: list[Peak] = []
 
-    def attempt(points: Iterable[np.ndarray], *, distant_mean: bool = False, **options: Any) -> None:
+    def attempt(
+        points: Iterable[np.ndarray], *, distant_mean: bool = False, tolerance: float = TOLERANCE
+    ) -> None:
         for x in points:
-            peak = climb(model, x, known=peaks, **options)
+            peak = climb(model, x, known=peaks, tolerance=tolerance)
             if peak.fault != KNOWN and (not distant_mean or _forgets_backcast(peak)):
                 peaks.append(peak)
 
@@ -79,7 +80,7 @@ def search(
 
     # Along the ridges of an ARMA mean or a free power, a climb that promises little may still go far.
     roughly = roughly and not (short or all(spec.arma) or model.family.free_power)
-    attempt(given or [starts.usual_start(model)], **({"tolerance": ROUGH_GAIN} if roughly else {}))
+    attempt(given or [starts.usual_start(model)], tolerance=ROUGH_GAIN if roughly else TOLERANCE)
     first = _best(peaks, -np.inf)
     clear = any(peak.clear and peak.model.spec.dist == spec.dist for peak in nested)
     doubtful = bool(first.fault) or not (clear or _evident(first))
