@@ -95,7 +95,7 @@ def garch_grid(
         check_choice(name, FAMILIES, "family")
     kinds = [FAMILIES[name] for name in families]
     if kinds:
-        whole_number(max_p, "max_p", 1, max(kind.most_shocks for kind in kinds))
+        whole_number(max_p, "max_p", 1, max(3, *(kind.most_shocks for kind in kinds)))
     if least_delta is not None and not any(kind.free_power for kind in kinds):
         raise ValueError('least_delta is used only if families holds "aparch"')
     specs = [
