@@ -20,7 +20,7 @@ from reportgen.models.garch.climb import Peak, climb, polish
 from reportgen.models.garch.filtering import Filter
 from reportgen.models.garch.forecasting import Outlook
 from reportgen.models.garch.model import Model, Sample, derivatives
-from reportgen.models.garch.recursion import LAGS
+from reportgen.models.garch.recursion import LAGS, ROUNDING
 from reportgen.models.garch.search import search
 from reportgen.models.garch.spec import GarchSpec
 from reportgen.models.inputs import as_values, whole_number
@@ -159,7 +159,15 @@ class GarchFit(Fit):
         # A coordinate on its bound has no part in the others' derivatives, and its own may not be finite.
         jacobian = self._jacobian * self._free
         rows = np.linalg.norm(jacobian, axis=1, keepdims=True).clip(min=1e-300)
-        return self.model.by_observation(self.coordinates) @ np.linalg.pinv(jacobian / rows) / rows.T
+        model, x, sides = self.model, self.coordinates, [0.0]
+        if (
+            model.kinked
+            and model.family.logarithmic
+            and np.abs(self._filter.own.shocks[-self.nobs :]).min() < ROUNDING
+        ):
+            sides = [-10 * ROUNDING, 10 * ROUNDING]  # on a kink, rounding would choose the sign of that shock
+        slopes = sum(model.by_observation(x + side * np.eye(len(x))[0]) for side in sides) / len(sides)
+        return slopes @ np.linalg.pinv(jacobian / rows) / rows.T
 
     @property
     def scores(self) -> pd.DataFrame:

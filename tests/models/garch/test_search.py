@@ -5,7 +5,7 @@ import pytest
 
 from reportgen import read_series
 from reportgen.locations import EXAMPLES
-from reportgen.models.garch import fit_garch, garch_grid, simulate_garch
+from reportgen.models.garch import evaluate_garch, fit_garch, garch_grid, simulate_garch
 from reportgen.models.garch.climb import climb
 from reportgen.models.garch.filtering import UNBOUNDED
 from reportgen.models.garch.model import Model, Sample
@@ -38,3 +38,11 @@ def test_a_climb_into_a_collapsing_variance_is_given_up():
     model = Model(GarchSpec.of("egarch", arma=(1, 1), dist="t"), Sample(y, skip=1))
     peak = climb(model, usual_start(model))
     assert (peak.fault, peak.optimum.status) == (UNBOUNDED, "abandoned")
+
+
+def test_scores_on_a_kink_do_not_depend_on_the_side_that_rounding_takes(oil):
+    y, params = oil[:300], {"omega": -0.1, "alpha1": 0.2, "gamma1": -0.05, "beta1": 0.95}
+    above, below = (
+        evaluate_garch(y, params | {"mu": y.iloc[50] + side}, family="egarch") for side in (1e-10, -1e-10)
+    )
+    assert above.scores.to_numpy() == pytest.approx(below.scores.to_numpy(), abs=1e-5)
