@@ -139,9 +139,10 @@ class Chosen:
 
     @property
     def slight(self) -> bool:
-        """Whether it is worse than the benchmark by too little to matter, however significantly."""
+        """Whether it trails the benchmark or the baseline by too little to matter."""
         scores = self.contest.scores
-        return self.verdict == "worse" and bool(scores[self.model] - scores[self.contest.benchmark] < SLIGHT)
+        rival = {"worse": self.contest.benchmark, "behind_constant": HISTORICAL_VARIANCE}.get(self.verdict)
+        return rival in scores and bool(scores[self.model] - scores[rival] < SLIGHT)
 
 
 def chosen(field: Field, contests: Sequence[Contest]) -> Chosen | None:

@@ -34,6 +34,7 @@ def test_a_proxy_that_tells_another_story_is_reported(design_of, variance_contes
     said = conclude(judged, design_of(), dissent=standing.dissent([squared, judged]))
     assert "holds against realised variance, but not squared returns" in said["abstract"]
     assert "Against squared returns, however" in said["answer"]
+    assert "differs against squared returns" in text.hypothesis(judged, squared)["evidence"]
     assert "depends on the proxy" in said["recommendation"]
 
 
@@ -129,3 +130,16 @@ def test_a_lead_that_is_not_claimed_cannot_be_contradicted(variance_contest):
     )
     assert standing.dissent([baseline_leads, model_leads]) is None
     assert standing.dissent([model_leads, baseline_leads]) is model_leads
+
+
+def test_a_slight_loss_to_the_historical_variance_is_called_so(design_of, variance_contest):
+    contest = variance_contest(A=0.01, B=1, **{"Historical variance": 0})
+    said = conclude(contest, design_of(), chosen=standing.Chosen("A", contest, "behind_constant", None))
+    assert "slightly less well" in said["abstract"]
+    assert "slightly higher loss against squared returns" in said["answer"]
+
+
+def test_a_lead_that_rests_on_one_date_is_called_so(design_of, variance_contest):
+    design = design_of()
+    gains = standing.Gains("A", 1.0, design.targets[0], 2.0, rests_on_one_date=True)
+    assert "would be reversed" in text.gains(gains, variance_contest(A=0, B=1), design)
