@@ -174,7 +174,7 @@ def decay(fit: GarchFit) -> Decay:
     if fit.long_memory:
         return "long_memory"
     if fit.half_life is None:
-        if fit.spec.variance.integrated:
+        if fit.spec.variance.integrated and not fit.spec.variance.long_memory:  # FIGARCH estimates its d = 1
             return "imposed"
         if fit.params.get("delta", 2) > 2:
             return "no_moment"

@@ -178,6 +178,7 @@ def test_coefficients_are_read_one_by_one(plain):
         ({"model": {"arma": (0, 0)}}, "which is also the model"),
         ({"families": ["arch"], "max_p": 6}, "up to 6"),
         ({"families": ["figarch", "igarch", "component"]}, "no half-life describes"),
+        ({"families": ["component"], "max_p": 2}, "Component GARCH"),
         ({"presample": "sample"}, "The variance starts from"),
         ({"presample": "mean_news"}, "Each term of the variance"),
         ({"criterion": "forecast"}, "has the lowest QLIKE loss"),
