@@ -167,7 +167,8 @@ def sign_bias(fit: VarianceFit) -> dict[str, TestResult]:
     """
     z = as_sample(fit.standardised, at_least=len(fit.params) + 10, purpose="The sign bias test")
     shock = np.asarray(fit.residuals, dtype=float)[:-1]
-    news = np.column_stack([shock < 0, np.minimum(shock, 0), np.maximum(shock, 0)])
+    falls = z[:-1] < -1e-8  # a peak on a kink makes one shock zero, and rounding would then give it a sign
+    news = np.column_stack([falls, np.minimum(shock, 0), np.maximum(shock, 0)])
     u, regressors, left = _unexplained(fit, z[1:] ** 2, news)
     tests = {}
     for key, column in zip(("sign", "negative_size", "positive_size"), regressors.T, strict=True):
