@@ -43,7 +43,7 @@ def test_a_bare_data_file_is_a_study(tmp_path):
         (SERIES + 'transform = "logs"', 'series.transform = "logs" is not allowed.*"log_return"'),
         (SERIES + 'missing = "interpolate"', 'set gaps = "interpolate"'),
         (SERIES + "[sample]\nstart = 1.5", "sample.start must be a date"),
-        (SERIES + "[garch]\nmax_p = 40", "garch.max_p = 40 is not allowed.*3"),
+        (SERIES + "[garch]\nmax_p = 40", "garch.max_p = 40 is not allowed.*12"),
         (SERIES + '[garch]\nfamilies = "igarch"\nconstraints = "stationary"', "IGARCH is never stationary"),
         (SERIES + "[garch]\nleast_delta = 0.5", 'used only with the family "aparch"'),
         (SERIES + "[garch]\nshortlist = 4", 'used only with criterion = "forecast"'),

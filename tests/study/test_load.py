@@ -14,13 +14,13 @@ def test_every_example_loads(name):
     assert all(len(series.level) > 100 for series in load_data(load_study(examples()[name])).series)
 
 
-def test_oil_holds_out_its_last_year_and_keeps_the_drivers_earlier_values():
+def test_oil_holds_out_its_last_years_and_keeps_the_drivers_earlier_values():
     data = load_data(load_study(examples()["oil"]))
     oil, cpi = data.series[0], data.drivers[0]
-    assert oil.span == "2 January 1986 to 31 December 2013"
-    assert set(oil.holdout.index.year) == {2014}
+    assert oil.span == "2 January 1986 to 31 December 2009"
+    assert set(oil.holdout.index.year) == set(range(2010, 2015))
     assert (cpi.role, cpi.history.index[0]) == ("midas", pd.Timestamp("1967-07-01"))
-    assert cpi.span == "January 1986 to November 2013"  # December's figure is published in January
+    assert cpi.span == "January 1986 to November 2009"  # December's figure is published in January
 
 
 @pytest.mark.parametrize(

@@ -106,7 +106,7 @@ def test_conflicts_are_hedged_and_marked():
     for doubt, word in (({"breaks": (1, 0)}, "break"), ({"trend": (1, 1, 0)}, "trend")):
         doubted = battery(ROOT, SETTLED, **doubt)
         assert doubted.outcome == "inconclusive"
-        assert f"0.010; but rejected with a {word}" in say.hypothesis(ROOT, doubted)["evidence"]
+        assert f"0.010; rejected with a {word}" in say.hypothesis(ROOT, doubted)["evidence"]
     assert "before and after" in say.decay_figure(variable())["caption"]
 
 
