@@ -261,7 +261,7 @@ def _persistence(results: Results) -> Persistence | None:
         of_variance=family.models_variance,
         interval=interval,
         other_model=other_model,
-        likelihood=peak and peak.value,
+        likelihood=peak.value if peak else None,
         other_sample=posterior.nobs != first.nobs,
         method_matters=not interval[0] <= peak.value <= interval[1] if interval and peak else None,
         unsettled=bool(bayesian and results["bayes"].get("half_life")) and _is_unbounded(results["garch"]),
