@@ -59,7 +59,7 @@ def test_its_output_folder_verifies_and_a_forged_copy_does_not(folder, tmp_path,
     assert "Not compared:" in str(found)
 
     results = json.loads((folder / "results.json").read_bytes())
-    mean, label = results["descriptives"]["level"]["mean"], results["midas"]["best"]["label"]
+    mean, label = results["descriptives"]["level"]["mean"], results["garch"]["benchmark"]["label"]
     forge(folder, "results.json", f'"mean": {mean!r}', f'"mean": {mean + 1!r}')
     forge(folder, "results.json", f'"label": "{label}"', '"label": "ARCH(9)-t"')
     forge(folder, "tables/descriptives-moments.csv", repr(mean), repr(mean + 2))

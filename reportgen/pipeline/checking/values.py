@@ -1,5 +1,6 @@
 """Judges the values of results.json and of the tables."""
 
+import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -122,11 +123,17 @@ class ValueCheck:
 
     def _decided(self, unequal: list[Pair]) -> dict[str, Correction]:
         """The runs in which a correction changed a choice, and those that build on them."""
+        moved = {
+            pair.values.place
+            for pair in unequal
+            if not agree(pair.values.stored, pair.values.recomputed, self.tolerance)
+        }
 
         def decides(correction: Correction, pair: Pair) -> bool:
             first, second = pair.values.stored, pair.values.recomputed
             if covers(correction.decides, pair.names):
-                return not agree(first, second, self.tolerance)
+                # Another model has another likelihood, so a label that differs alone was edited.
+                return re.sub(r"\.label$", ".loglik", pair.values.place) in moved
             numbers = isinstance(first, float) and isinstance(second, float)
             return numbers and _RISE[0] < second - first < _RISE[1] and covers(correction.raises, pair.names)
 
