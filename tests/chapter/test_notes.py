@@ -27,3 +27,9 @@ def test_too_few_observations(nobs, severity):
 def test_disagreeing_criteria():
     assert notes.criteria_disagree({"AIC": "A", "BIC": "A"}, rule="BIC") is None
     assert "AIC prefers B" in notes.criteria_disagree({"AIC": "B", "BIC": "A"}, rule="BIC").evidence
+
+
+def test_only_the_first_few_failed_fits_are_named():
+    note = notes.not_converged({f"Model {number}": "stalled" for number in range(6)})
+    assert "Six fits did not reach a usable maximum, among them" in note.evidence
+    assert "Model 4" not in note.evidence

@@ -1,8 +1,8 @@
 import pandas as pd
 
-from reportgen.chapter import Table, preview
+from reportgen.chapter import Table, display, preview
 from reportgen.chapter.tables import bundle
-from reportgen.markup import escape
+from reportgen.markup import TABLE, escape
 
 
 def test_references_and_citations_are_shown_in_words():
@@ -27,3 +27,8 @@ def test_a_table_has_its_number_caption_and_shaded_row():
     html = bundle(table.payload("mine"))["text/html"]
     assert "<b>Table 1.</b> The <i>p</i> of $x&lt;1$" in html
     assert html.count("background:#8884") == 1
+
+
+def test_a_long_bare_frame_is_shortened():
+    shown = display._frame_bundle(pd.Series(range(1200)))[TABLE]
+    assert (len(shown["rows"]), shown["note"]) == (20, "The first and last 10 of 1,200 rows.")
