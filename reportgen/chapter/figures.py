@@ -97,7 +97,7 @@ def plot_series(axes: Axes, series: pd.Series, **options: Any) -> None:
 
 
 def shade_holdout(axes: Axes, variable: Variable, label: str | None = "") -> None:
-    """Shades the hold-out. Its `label` is by default that of common.md.j2, and None keeps it out of a legend."""
+    """Shades the hold-out. `label` is by default that of common.md.j2; None keeps it out of a legend."""
     if len(variable.holdout):
         label = passages(COMMON).figure_words["holdout"] if label == "" else label
         start, end = variable.history.index[-1], variable.holdout.index[-1]
