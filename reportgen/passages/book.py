@@ -71,7 +71,7 @@ class _Passage:
 def _scope(key: str) -> dict[str, Any]:
     """Every name that the passages of a chapter can use."""
     ours = bundled(key)
-    scope = dict(_functions if key == COMMON else _scope(COMMON)) | ours.lists
+    scope: dict[str, Any] = dict(_functions if key == COMMON else _scope(COMMON)) | ours.lists
     scope |= {name: _Passage(key, ours, macro) for name, macro in ours.passages.items()}
     if key not in _own:
         return scope

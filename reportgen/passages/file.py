@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
-from typing import Any, NoReturn
+from typing import Any, NoReturn, cast
 
 from jinja2 import TemplateSyntaxError, nodes
 
@@ -35,7 +35,7 @@ def parse(path: str, source: str) -> TextFile:
         elif isinstance(node, nodes.Assign) and isinstance(node.target, nodes.Name):
             name = node.target.name
             try:
-                file.lists[name] = node.node.as_const()
+                file.lists[name] = cast(nodes.Expr, node.node).as_const()
             except nodes.Impossible:
                 file.refuse(node.lineno, f"the word list {name!r} may hold only text in quotation marks.")
         else:

@@ -70,9 +70,9 @@ def _copy_folder(source: Path, target: Path) -> None:
 def _unpack(source: Path, target: Path) -> None:
     with zipfile.ZipFile(source) as archive:
         members = {
-            PurePosixPath(name): member
+            PurePosixPath(written): member
             for member in archive.infolist()
-            if not (member.is_dir() or is_clutter(name := member.filename.replace("\\", "/")))
+            if not (member.is_dir() or is_clutter(written := member.filename.replace("\\", "/")))
         }
         for name in members:
             if not is_confined(str(name)):

@@ -62,4 +62,4 @@ def roots(fit: ArimaFit) -> Roots | None:
     if not fit.spec.coefficients:
         return None
     largest = max(abs(root) for part in fit.inverse_roots.values() for root in part)
-    return Roots(largest, fit.on_unit_circle, closest_roots(fit))
+    return Roots(largest, bool(fit.on_unit_circle), closest_roots(fit))
