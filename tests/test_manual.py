@@ -25,6 +25,7 @@ def blocks(page):
 def desk(tmp_path, monkeypatch):
     for path in EXAMPLES.glob("*.csv"):
         shutil.copy(path, tmp_path)
+    shutil.copytree(EXAMPLES, tmp_path / "data")
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PYTHONPATH", str(ROOT))
     return tmp_path
@@ -69,8 +70,12 @@ def test_every_key_is_described_as_the_schema_describes_it():
 )
 def test_links_lead_somewhere(page):
     text = re.sub(r"(?ms)^```.*?^```|`[^`\n]*`", "", page.read_text(encoding="utf-8"))
-    targets = re.findall(r"\]\(([^)#:]+)[)#]", text)
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    for target, anchor in re.findall(r"\]\(([^)#:]*)(?:#([^)]+))?\)", text):
+        path = page.parent / (target or page.name)
+        assert path.exists(), target
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.*)", path.read_text(encoding="utf-8").lower())
+            assert anchor in [re.sub(r"[^\w -]", "", each).replace(" ", "-") for each in headings], target
 
 
 @pytest.mark.parametrize("page", generate.PAGES)

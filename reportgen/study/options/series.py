@@ -135,5 +135,5 @@ class SampleOptions(Section):
     end: Bound | None = None
     """The last date. Default: the last in the file."""
     holdout: Bound | None = None
-    """The first held-out date, or a count of observations (0 for none). Default: up to a fifth of a long
-    series, and otherwise "short", which is a tenth and at most a year."""
+    """The first held-out date, a count of observations (0 for none), or "short". Default: by the length of
+    the series, and at most a fifth of it."""
