@@ -6,7 +6,6 @@ from collections.abc import Iterable
 from reportgen.passages import COMMON, passages
 
 ABSENT = "–"
-STARS_NOTE = r"\*, \*\* and \*\*\* mark significance at 10%, 5% and 1%."
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _common = passages(COMMON)
