@@ -21,7 +21,8 @@ class Decision(rules.Decision):
 
 
 def decide(variable: Variable, options: UnitRootOptions | None = None) -> Decision:
-    plain = (options or UnitRootOptions()).model_copy(update={"seasonal_order": 0})  # it has no words for one
+    # Such a notebook explains neither a seasonal difference nor the caution about levels.
+    plain = (options or UnitRootOptions()).model_copy(update={"seasonal_order": 0, "cautious": False})
     return Decision(**vars(rules.decide(variable, plain)))
 
 

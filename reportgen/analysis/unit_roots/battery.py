@@ -95,6 +95,7 @@ class Battery:
     def outcome(self) -> str:
         """Of the hypothesis that the level has a unit root."""
         stages = self.decision.stages
-        if not stages or stages[0].conflict or self.break_explains_root or self.trend_stationary:
+        split = not stages or stages[0].conflict or self.decision.doubtful
+        if split or self.break_explains_root or self.trend_stationary:
             return "inconclusive"
         return "supported" if self.decision.order else "not_supported"

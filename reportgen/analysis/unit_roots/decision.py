@@ -19,6 +19,8 @@ from reportgen.study.transform import Transform
 
 FEWEST_TESTED = 20
 _FEWEST_MODELLED = 30
+# A needless difference costs a price little, while a random walk in levels spoils every later test.
+FIRM = 0.01
 _BY_ORDER = {
     False: ("none", "difference", "second_difference"),
     True: ("none", "log_return", "log_second_difference"),
@@ -38,6 +40,8 @@ class Decision:
     """For a monthly or quarterly series that is long enough. Drivers are not tested."""
     season: int = 0
     """The lag of the seasonal difference that is taken, if any."""
+    doubtful: bool = False
+    """Whether a price or an index is found stationary, but not firmly enough to be left in levels."""
 
     @property
     def nobs(self) -> int:
@@ -73,7 +77,7 @@ class Decision:
         if self.variable.kind in NEVER_DIFFERENCED:
             return "none"
         # A seasonal difference has an ordinary one in it.
-        return _BY_ORDER[self.logs][min(self.order, 1) if self.season else self.order]
+        return _BY_ORDER[self.logs][1 if self.doubtful else min(self.order, 1) if self.season else self.order]
 
     @property
     def transform(self) -> Transform:
@@ -97,7 +101,8 @@ class Decision:
     def contradicted(self) -> bool:
         """Whether the study differences the series more or less often than the tests call for."""
         taken = self.transform.differences
-        return self.integration is not None and self.order not in (taken, taken + bool(self.season))
+        called_for = {self.order, self.order + self.doubtful}
+        return self.integration is not None and called_for.isdisjoint((taken, taken + bool(self.season)))
 
     def tested(self, differences: int = 0) -> pd.Series:
         """The estimation sample on the scale that was tested, differenced."""
@@ -132,7 +137,10 @@ def decide(variable: Variable, options: UnitRootOptions | None = None) -> Decisi
     auto = variable.transform == "auto"
     logs = why_not_logs(variable) is None if auto else Transform.named(variable.transform).needs_positive
     decision = _decide_on(variable, logs, options)
-    if auto and logs and decision.order == 0:
+    if options.cautious and logs and decision.stages and decision.order == 0:
+        level = decision.stages[0]
+        decision = replace(decision, doubtful=max(level.adf.p_value, level.phillips_perron.p_value) >= FIRM)
+    if auto and logs and decision.order == 0 and not decision.doubtful:
         # The level itself will be modelled, so its own tests are the ones to report.
         plain = _decide_on(variable, False, options)
         decision = plain if plain.order == 0 else decision

@@ -17,3 +17,5 @@ class UnitRootOptions(Section):
     seasonal_order: Literal["auto", 0, 1] = "auto"
     """Seasonal differences of a monthly or quarterly series. `auto` takes one of a strongly seasonal series,
     unless the study fixes its transform."""
+    cautious: bool = True
+    """Leaves a price or an index in levels only if ADF and Phillips-Perron both reject a unit root at 1%."""

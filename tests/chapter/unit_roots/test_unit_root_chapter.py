@@ -135,6 +135,8 @@ def test_contradicted_transform_note():
     assert notes.transform_contradicted(decide(variable(PRICE, transform="none"))).severity == "serious"
     assert notes.transform_contradicted(decide(variable(NOISE, transform="difference"))).severity == "caution"
     assert notes.transform_contradicted(decide(variable(PRICE, transform="log_return"))) is None
+    driver = decide(variable(PRICE, transform="none", role="variance"))
+    assert notes.transform_contradicted(driver).title.startswith("A driver")
     assert "nevertheless specifies" in text(battery(PRICE, transform="none"))
 
 

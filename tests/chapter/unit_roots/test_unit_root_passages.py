@@ -183,3 +183,23 @@ def test_a_break_at_a_fault_in_the_data_is_not_put_down_to_an_event(monkeypatch)
     assert "may not be real" in say.breaks([found])
     assert "unless a suspected fault in the data is" in say.conclusion(found)["abstract"]
     assert notes.structural_break([found]).remedy.startswith("Check the data")
+
+
+def test_a_short_random_walk_is_seldom_left_in_levels():
+    walks = np.exp(np.random.default_rng(1).standard_t(5, (150, 40)).cumsum(axis=1) / 10)
+    decisions = [decide(variable(walk, kind="price")) for walk in walks]
+    assert np.mean([d.order == 0 for d in decisions]) > 0.04
+    assert np.mean([d.transform.name == "none" for d in decisions]) <= 0.02
+    weak = next(d for d in decisions if d.doubtful)
+    assert weak.transform.name == "log_return" and not weak.contradicted
+    battery = Battery.of(weak, [], [])
+    assert battery.outcome == "inconclusive"
+    assert "too weak to leave the series" in say.verdicts([weak])
+    assert "though only weakly" in say.conclusion(battery)["abstract"]
+    assert decide(weak.variable, UnitRootOptions(cautious=False)).transform.name == "none"
+
+
+@pytest.mark.parametrize(("years", "warned"), [(10, True), (20, False)])
+def test_the_power_of_canova_hansen_is_doubted_only_in_a_short_series(years, warned):
+    decision = decide(variable(NOISE[: 12 * years]))
+    assert ("little power" in say.seasons(decision, 0.64)) == warned
