@@ -10,6 +10,7 @@ from scipy.special import ndtri
 from reportgen.analysis.forecast.design import LONGEST_PATH, Design
 from reportgen.analysis.forecast.field import Contender
 from reportgen.stats.evaluation.backtest import Backtest, refitted
+from reportgen.study.data import Variable
 
 INNER_LEVEL = 0.5
 # The 2.5% quantile of so many normal draws has a standard error of 1%, or 3%, of its value.
@@ -47,6 +48,13 @@ class Fan:
     def course(self) -> Literal["steady", "rise", "fall"]:
         change = self.spread[-1] / self.spread[0] - 1
         return "steady" if abs(change) < 0.02 else "rise" if change > 0 else "fall"
+
+    def below_zero(self, series: Variable) -> Literal["forecast", "interval"] | None:
+        """What falls below zero at some step, for a series that had never been there by the origin."""
+        if (series.whole.loc[: self.origin] < 0).any():
+            return None
+        negative = (self.frame[["level", "lower"]] < 0).any()
+        return "forecast" if negative["level"] else "interval" if negative["lower"] else None
 
     def to_dict(self) -> dict[str, Any]:
         columns = {key: self.frame[key].to_numpy() for key in ("mean", "variance", "level", "lower", "upper")}

@@ -97,6 +97,12 @@ def unbounded_variance(model: Contender, fan: Fan) -> Note | None:
     return Note.worded("unbounded_variance", "remark", text.unbounded_note(model.name))
 
 
+def below_zero(fan: Fan, design: Design) -> Note | None:
+    if fan.below_zero(design.series) != "forecast":
+        return None
+    return Note.worded("below_zero", "caution", text.below_zero_note(fan, design))
+
+
 def chosen_forecasts_badly(found: Chosen | None) -> Note | None:
     if not (found and found.contrary):
         return None

@@ -10,10 +10,10 @@ from reportgen.analysis.forecast import standing
 from reportgen.analysis.forecast.contests import level_contests
 from reportgen.analysis.forecast.design import Design
 from reportgen.analysis.forecast.field import Contender, Field
+from reportgen.analysis.forecast.realized import realized_models
 from reportgen.analysis.forecast.risk import bounds
 from reportgen.analysis.forecast.rivals import baseline_runs, combination_runs, simulation_runs
 from reportgen.analysis.forecast.runs import Run, model_run
-from reportgen.analysis.forecast.variants import realized_models
 from reportgen.models import fit_garch
 from reportgen.stats.evaluation import Backtest
 from reportgen.study.data import Variable
@@ -101,6 +101,23 @@ def test_models_of_a_realised_measure_forecast_the_variance_of_the_shocks(cluste
     assert found.mean(axis=1) == pytest.approx([truth.iloc[-300:].mean()] * 2, rel=0.15)
     assert forecasts(measure / 1e4) == pytest.approx(found, rel=1e-4)
     assert not forecasts(measure.iloc[-350:]).size
+
+
+@pytest.mark.parametrize("fault", ["split", "split in the measure too", "wild first years"])
+def test_outliers_do_not_lift_the_forecasts_from_a_realised_measure(clustered_prices, fault):
+    design = returns_design(clustered_prices(1500), 100, horizons=1)
+    shocks = design.modelled.whole.copy()
+    truth = fit_garch(shocks, family="gjr").variance
+    measure = truth * np.random.default_rng(1).gamma(20, 1 / 20, len(truth))
+    if fault == "wild first years":
+        shocks.iloc[:300:3] *= 15
+        measure.iloc[1:300:3] *= 225
+    else:
+        shocks.iloc[900] = -139
+        measure.iloc[900] += 139**2 * (fault != "split")
+    models = realized_models(shocks, {"Squared returns": shocks**2, "Realised variance": measure}, design)
+    means = [model_run(model, design).variance[:, 0].mean() for model in models]
+    assert means == pytest.approx([truth.iloc[-100:].mean()] * 2, rel=0.15)
 
 
 @pytest.mark.parametrize(

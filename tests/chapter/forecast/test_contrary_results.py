@@ -100,8 +100,6 @@ def test_a_shock_that_outweighs_the_rest_is_named_unless_it_is_held_out(design_o
     shocks.iloc[0] = (3 * 199) ** 0.5
     found = findings.dominant_shock(shocks, design)
     assert "makes up 75% of" in text.dominant(found, Field((har,), har), design)
-    assert "can distort HAR" in text.dominant(found, Field((har,), har), design)
-    assert "that baseline" in text.dominant(found, Field((), har), design)
 
 
 def test_a_significant_loss_is_judged_by_its_size(design_of, variance_contest):

@@ -12,6 +12,7 @@ from reportgen.analysis.forecast import findings, standing
 from reportgen.analysis.forecast.contests import Contest
 from reportgen.analysis.forecast.fans import Fan
 from reportgen.analysis.forecast.field import Contender, Field, Stale
+from reportgen.analysis.forecast.realized import OnMeasure
 from reportgen.analysis.forecast.risk import TailContest
 from reportgen.chapter.forecast import notes, tables
 from reportgen.passages import passages
@@ -36,19 +37,32 @@ def test_the_list_of_contenders(design_of):
     design = design_of(schemes="expanding", refit_every=1)
     field = field_of(chosen="A", remedy="R", posterior="P", realized="HAR", arima="Z", level="L")
     stale = Stale(design.series, 3), Stale(design.series, 2, design.targets[-2])
-    har = replace(field.models[3], measure="Realised variance", stale=stale)
+    har = replace(field.models[3], fit=OnMeasure, measure="Realised variance", stale=stale)
     field = replace(field, models=(*field.models[:3], har, *field.models[4:]), drivers=(design.series,))
     said = text.contenders(field, [Given(role="chosen", refits=12, failed=2)], design)
     for phrase in (
         "as a remedy",
         "posterior predictive",
         "learns from",
+        "latest 1,000 observations, each capped at five standard deviations",
         "two did not",
         "stands in",
         "unbroken",
     ):
         assert phrase in said
     assert "again every month on all" in text.sample(design)
+
+
+@pytest.mark.parametrize(
+    ("shift", "level", "said"), [(5, -0.1, "forecast falls"), (5, 0.1, "interval reaches"), (0, -0.1, None)]
+)
+def test_a_fan_below_zero_is_remarked_on_if_the_series_was_never_there(design_of, shift, level, said):
+    design = design_of(shift=shift, kind="rate")
+    fan = fan_of(design, level)
+    fan.frame["lower"] = -1.0
+    outlook = text.outlook([fan], field_of(chosen="A"), design)
+    assert f"The {said} below zero" in outlook if said else "below zero" not in outlook
+    assert (notes.below_zero(fan, design) is not None) == (said == "forecast falls")
 
 
 def test_levels_are_printed_to_a_typical_change(design_of):
