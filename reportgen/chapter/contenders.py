@@ -56,6 +56,11 @@ def _recorded(key: str, results: Mapping[str, Any]) -> Iterator[Entry]:
 
 
 def _arima(chapter: Chapter, entry: Entry) -> Contender:
+    if entry.role == "shifted":
+        y, inputs = garch.whole_inputs(entry.stored, chapter.modelled, chapter.regressors)
+        known = entry.stored["length"]
+        fit = ArimaFit.from_dict(entry.stored, y.iloc[:known], mean_x=inputs["mean_x"].iloc[:known])
+        return _with_regressors(Contender(entry.stored["label"], entry.role, fit, y), inputs, chapter)
     if entry.role != "constant":
         scaled = Transform.named(chapter.modelled.transform).scale(chapter.series.whole)
         level = ArimaFit.from_dict(entry.stored, scaled.iloc[: chapter.series.split])

@@ -18,10 +18,11 @@ from reportgen.study.periods import date_text
 
 Role = Literal[
     "chosen", "benchmark", "family", "extra", "remedy", "drivers", "midas", "posterior", "realized", "own",
-    "constant", "arima", "level",
+    "constant", "arima", "level", "shifted",
 ]  # fmt: skip
 """Why a model is in the contest, in the order of the tables. `constant` is the mean equation alone,
-`arima` the model of the level, and `level` any further ARIMA model of it."""
+`arima` the model of the level, `level` any further ARIMA model of it, and `shifted` a mean equation
+with dummies for breaks."""
 ROLES: tuple[Role, ...] = get_args(Role)
 
 Forecaster = Callable[[pd.Series, int], Mapping[str, Any]]

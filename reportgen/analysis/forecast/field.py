@@ -56,7 +56,7 @@ class Contender:
 
     @property
     def of_variance(self) -> bool:
-        return not self.of_level
+        return not self.of_level and self.role != "shifted"
 
     @property
     def supplied(self) -> bool:
