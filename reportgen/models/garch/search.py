@@ -98,7 +98,8 @@ def search(
         attempt(starts.with_common_factor(model, found()))
     if model.family.free_power and (doubtful or short):
         attempt(starts.other_powers(model, found()))
-    if model.family.free_power and spec.constant and not spec.in_mean:  # else no mu makes a residual zero
+    has_cusps = model.family.free_power and model.lower[model.power_at] < 1
+    if has_cusps and spec.constant and not spec.in_mean:  # else no mu makes a residual zero
         with np.errstate(all="ignore"):
             attempt(cusps.promising(model, found()))
     best = _best(peaks, floor)
