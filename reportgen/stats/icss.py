@@ -36,7 +36,15 @@ def cusum_of_squares(residuals: ArrayLike, *, kappa2: bool = False) -> Cusum:
 
 
 def icss(residuals: ArrayLike, *, kappa2: bool = False) -> list[int]:
-    """The first position, from 0, of each new regime, by the algorithm of Inclan and Tiao (1994)."""
+    """The first position, from 0, of each new regime, by the algorithm of Inclan and Tiao (1994).
+
+    Args:
+        residuals: Shocks or returns.
+        kappa2: True uses the statistic of Sansó et al. (2004), which allows for heavy tails and clustering.
+
+    Returns:
+        The positions, in order. There are none if no break is found.
+    """
     squares = _squares(residuals)
 
     def find(start: int, stop: int) -> int | None:

@@ -5,6 +5,7 @@ persistent series, whether anything happened or not.
 """
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,6 +20,7 @@ FEWEST_INSIDE, FEWEST_OUTSIDE = 10, 50
 DRAWS = 999
 _HIGHEST_PERSISTENCE = 0.999
 _BURN_IN = 300
+_BLOCK = 64
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,14 @@ def compare_periods(residuals: ArrayLike, start: int, stop: int, *, seed: int = 
     How far clustering alone moves each statistic is found from DRAWS series of a GJR(1,1) model, driven by
     resampled standardised residuals. That model is fitted with the period scaled to the variance of the rest,
     since a real shift would otherwise be taken for persistence.
+
+    Args:
+        residuals: Shocks or returns.
+        start, stop: The positions at which the period begins, and before which it ends.
+        seed: Seeds the draws.
+
+    Returns:
+        A `PeriodComparison`, with the `ratio` of the variances, its interval and its `p_value`.
     """
     e = as_sample(residuals, at_least=2, purpose="A comparison of periods")
     counts = np.array([start, stop - start, len(e) - stop])
@@ -84,9 +94,14 @@ def _drawn_sums(e: np.ndarray, period: np.ndarray, seed: int) -> np.ndarray:
     growth *= min(_HIGHEST_PERSISTENCE / max(growth.mean(), 1e-9), 1.0)
     rng, sums = np.random.default_rng(seed), np.zeros((3, DRAWS))
     level = np.full(DRAWS, 1 / (1 - min(growth.mean(), 0.99)))  # h in units of omega
-    for t in range(-_BURN_IN, len(e)):
-        drawn = rng.integers(len(e), size=DRAWS)
-        if t >= 0:
-            sums[period[t]] += level * squares[drawn]
-        level = 1 + level * growth[drawn]
+    parts = np.r_[np.full(_BURN_IN, -1), period]
+    edges = np.unique(np.r_[0 : len(parts) : _BLOCK, np.flatnonzero(np.diff(parts)) + 1, len(parts)])
+    for start, stop in pairwise(edges):  # only the recursion itself goes date by date
+        drawn = rng.integers(len(e), size=(stop - start, DRAWS))
+        levels = growth.take(drawn)
+        for row in levels:
+            following = 1 + level * row
+            row[:], level = level, following
+        if parts[start] >= 0:
+            sums[parts[start]] += np.einsum("ij,ij->j", levels, squares.take(drawn))
     return sums.T

@@ -37,7 +37,7 @@ class InflationUncertainty:
     inflation_leads: Lead
     """Positive under the hypothesis of Friedman (1977) and Ball (1992)."""
     uncertainty_leads: Lead
-    """Positive under that of Cukierman and Meltzer (1986), and negative under Holland's (1995)."""
+    """Positive under that of Cukierman and Meltzer (1986)."""
 
 
 def inflation_uncertainty(fit: GarchFit, inflation: pd.Series) -> InflationUncertainty:
@@ -46,6 +46,14 @@ def inflation_uncertainty(fit: GarchFit, inflation: pd.Series) -> InflationUncer
     The first test adds last period's inflation to the variance equation. The second adds the variance, which
     is known a period ahead, to the mean equation, beside last period's inflation. Both enter as the normal
     scores of their ranks, so that a few months of hyperinflation cannot decide.
+
+    Args:
+        fit: A fit from `fit_garch`.
+        inflation: The rate of inflation, on the dates of the fit.
+
+    Returns:
+        An `InflationUncertainty`. Its `inflation_leads` and `uncertainty_leads` each have a `test`, an
+        `adjusted` p-value, and a `sign` that is 0 where no lead is found.
     """
     z, variance = fit.standardised.to_numpy(), fit.variance.to_numpy()
     earlier = inflation.shift().reindex(fit.variance.index).bfill().to_numpy(dtype=float)
