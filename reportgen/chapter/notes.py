@@ -81,10 +81,3 @@ def too_few_observations(nobs: int, parameters: int, *, model: str, wanted: int)
         "serious" if nobs < max(wanted / 4, 10 * parameters) else "caution",
         _common.too_few_observations_note(Worded(model), parameters, nobs, wanted),
     )
-
-
-def criteria_disagree(best: Mapping[str, str], *, rule: str) -> Note | None:
-    """A note if the criteria, given as name: label of its best model, do not all choose the same one."""
-    if len(set(best.values())) < 2:
-        return None
-    return Note.worded("criteria_disagree", "remark", _common.criteria_disagree_note(best, Worded(rule)))
