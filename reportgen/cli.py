@@ -76,7 +76,7 @@ def demo(
 ) -> None:
     """Build a bundled example."""
     from reportgen.locations import examples
-    from reportgen.pipeline.graph import suggestion
+    from reportgen.spelling import suggestion
 
     if name not in examples():
         raise InputError(f"There is no example {name!r}. {suggestion(name, examples())}")

@@ -25,10 +25,10 @@ from reportgen.chapter.tables import Table, bundle
 from reportgen.errors import InputError, ReportgenError
 from reportgen.locations import examples
 from reportgen.passages import passages, use_own
-from reportgen.passages.language import nearest
+from reportgen.spelling import suggestion
 from reportgen.study.data import Variable
 from reportgen.study.regressors import lagged
-from reportgen.study.workspace import Workspace, empty_record, run_id
+from reportgen.study.workspace import Workspace, empty_record, put, run_id
 
 OUTCOMES = ("supported", "not_supported", "inconclusive")
 
@@ -53,7 +53,7 @@ class Chapter:
         self._workspace = workspace
         self._upstream = workspace.needs()
         self._record = empty_record()
-        self._save()
+        workspace.write_record(self._record)
 
     @classmethod
     def open(cls, key: str, *, study: str = "oil", workspace: str | None = None, series: int = 1) -> Self:
@@ -86,7 +86,7 @@ class Chapter:
         for name, value in given.items():
             place = f"[chapters.{self.key}]"
             if name not in defaults:
-                raise InputError(f"{place} has no key {name!r}. {nearest(name, defaults)}")
+                raise InputError(f"{place} has no key {name!r}. {suggestion(name, defaults)}")
             default = defaults[name]
             kinds = {float: (int, float), tuple: (list,)}.get(type(default), (type(default),))
             if isinstance(default, int | float | str | list | tuple) and type(value) not in kinds:
@@ -95,8 +95,14 @@ class Chapter:
 
     def needs(self, key: str, *, series: int | None = None) -> dict[str, Any] | None:
         """The results of an earlier chapter, or None if it was skipped or is not among this one's needs."""
-        record = self._upstream.get(run_id(key, series or self._number))
+        record = self._earlier(run_id(key, series or self._number))
         return None if record is None or record["skipped"] else record["results"]
+
+    def _earlier(self, run: str) -> dict[str, Any] | None:
+        """The record of a run upstream. If the chapter was started before that run ended, this waits."""
+        if run in self._upstream and self._upstream[run] is None:
+            self._upstream.update(self._workspace.awaited_needs())
+        return self._upstream.get(run)
 
     def requires(self, key: str, *, series: int | None = None) -> dict[str, Any]:
         """The results of an earlier chapter that this one cannot do without."""
@@ -138,8 +144,7 @@ class Chapter:
         if table is None:
             return
         payload = (table if isinstance(table, Table) else Table(table)).payload(name)
-        self._record["results"].setdefault("tables", {})[name] = payload["csv"]
-        self._save()
+        self._save(("results", "tables", name), payload["csv"])
         display.show(bundle(payload))
 
     def figure(
@@ -154,14 +159,13 @@ class Chapter:
         """Prints and records the examiner's notes that were raised."""
         for note in filter(None, notes):
             others = [old for old in self._record["notes"] if old != asdict(note)]  # a cell may run twice
-            self._record["notes"] = [*others, asdict(note)]
+            self._save(("notes",), [*others, asdict(note)])
             display.show(display.note_bundle(note))
-        self._save()
 
     def record(self, **results: Any) -> None:
         """Adds results to results.json, where later chapters find them. NaN and infinity become null."""
-        self._record["results"].update(as_json(results))
-        self._save()
+        for name, value in as_json(results).items():
+            self._save(("results", name), value)
 
     def conclude(
         self,
@@ -176,16 +180,14 @@ class Chapter:
         """Gives the introduction its question, the conclusions their answer and the abstract its line."""
         words = {"question": question, "answer": answer, "abstract": abstract}
         words |= {"objective": objective, "recommendation": recommendation}
-        self._record["conclusion"] = as_json({**words, "headline": headline or {}})
-        self._save()
+        self._save(("conclusion",), as_json({**words, "headline": headline or {}}))
 
     def hypothesis(self, key: str, outcome: str, *, statement: str, test: str, evidence: str) -> None:
         """States a hypothesis in the introduction, and its outcome in the conclusions."""
         if outcome not in OUTCOMES:
             raise ValueError(f"a hypothesis' outcome is one of {', '.join(OUTCOMES)}, not {outcome!r}")
         found = {"outcome": outcome, "statement": statement, "test": test, "evidence": evidence}
-        self._record.setdefault("hypotheses", {})[key] = found
-        self._save()
+        self._save(("hypotheses", key), found)
 
     def contender(
         self, name: str, forecaster: entries.Forecaster | Any, *, role: entries.Role = "own"
@@ -204,7 +206,8 @@ class Chapter:
 
     def entered(self) -> Iterator[tuple[str, dict[str, Any] | None, list[entries.Entry]]]:
         """For this series, the key, results and contenders of each earlier chapter, and then of this one."""
-        for run, record in (*self._upstream.items(), (self.key, self._record)):
+        earlier: list[tuple[str, Any]] = [(run, self._earlier(run)) for run in list(self._upstream)]
+        for run, record in (*earlier, (self.key, self._record)):
             key, places = run.partition("-")[0], record.get("contenders", {}).get(str(self._number), {})
             if not record["skipped"]:
                 results = self.needs(key) if run == run_id(key, self._number) else None
@@ -212,19 +215,18 @@ class Chapter:
 
     def _enter(self, place: str, entered: list[entries.Entry]) -> None:
         """A cell that is run again replaces what it entered before."""
-        own = self._record.setdefault("contenders", {}).setdefault(str(self._number), {})
-        own[place] = as_json([vars(entry) for entry in entered])
-        self._save()
+        self._save(("contenders", str(self._number), place), as_json([vars(entry) for entry in entered]))
 
     def skip(self, reason: str) -> NoReturn:
         """Ends a chapter that does not apply. The report prints only `reason`."""
-        self._record.update(skipped=reason, results={"skipped": reason})
-        self._save()
+        self._save(("skipped",), reason)
+        self._save(("results",), {"skipped": reason})
         self.say(reason)
         raise SystemExit(0)
 
-    def _save(self) -> None:
-        self._workspace.write_record(self._record)
+    def _save(self, place: tuple[str, ...], value: Any) -> None:
+        self._workspace.amend_record(place, value)
+        put(self._record, place, value)
 
 
 def _prepare(study: str, key: str, series: int) -> Path:

@@ -12,6 +12,7 @@ from reportgen.errors import InputError, ReportgenError
 from reportgen.markup import unescape
 from reportgen.passages import language
 from reportgen.passages.file import TextFile, check_names, merged, parse, parts, replacing
+from reportgen.spelling import suggestion
 
 COMMON = "common"
 _functions: dict[str, Callable[..., Any]] = {}
@@ -81,7 +82,7 @@ def _scope(key: str) -> dict[str, Any]:
         same_kind = ours.passages if name in own.passages else ours.lists
         if ours.lines and name not in same_kind and (name in ours.lines or name not in used):
             shared = name in bundled(COMMON).lines
-            hint = f"Change it in chapters/{COMMON}.md.j2." if shared else language.nearest(name, same_kind)
+            hint = f"Change it in chapters/{COMMON}.md.j2." if shared else suggestion(name, same_kind)
             own.refuse(line, f"{name!r} replaces nothing of this chapter's, and is not used. {hint}")
     scope |= {
         name: merged(own, name, words, ours.lists.get(name, words)) for name, words in own.lists.items()
@@ -112,9 +113,7 @@ class Passages:
         if name.startswith("_"):
             raise AttributeError(name)
         if name not in _scope(self._key):
-            raise AttributeError(
-                f"{self._key}.md.j2 has no passage {name!r}. {language.nearest(name, dir(self))}"
-            )
+            raise AttributeError(f"{self._key}.md.j2 has no passage {name!r}. {suggestion(name, dir(self))}")
         if not callable(found := _scope(self._key)[name]):
             return found
 

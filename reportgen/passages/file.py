@@ -7,7 +7,8 @@ from typing import Any, NoReturn, cast
 from jinja2 import TemplateSyntaxError, nodes
 
 from reportgen.errors import InputError
-from reportgen.passages.language import ENVIRONMENT, PART_HEADING, nearest
+from reportgen.passages.language import ENVIRONMENT, PART_HEADING
+from reportgen.spelling import suggestion
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,12 +74,12 @@ def check_names(file: TextFile, passage: nodes.Macro, scope: Collection[str]) ->
     known = {"loop", *scope, *ENVIRONMENT.globals, *(name.name for name in names if name.ctx != "load")}
     for name in names:
         if name.name not in known:
-            file.refuse(name.lineno, f"there is no {name.name!r} here. {nearest(name.name, known)}")
+            file.refuse(name.lineno, f"there is no {name.name!r} here. {suggestion(name.name, known)}")
     for kind, table in ((nodes.Filter, ENVIRONMENT.filters), (nodes.Test, ENVIRONMENT.tests)):
         for used in passage.find_all(kind):
             if used.name not in table:
                 what = kind.__name__.lower()
-                file.refuse(used.lineno, f"there is no {what} {used.name!r}. {nearest(used.name, table)}")
+                file.refuse(used.lineno, f"there is no {what} {used.name!r}. {suggestion(used.name, table)}")
 
 
 def replacing(own: TextFile, passage: nodes.Macro, ours: nodes.Macro) -> nodes.Macro:
@@ -86,12 +87,12 @@ def replacing(own: TextFile, passage: nodes.Macro, ours: nodes.Macro) -> nodes.M
     given = [argument.name for argument in ours.args]
     for argument in passage.args:
         if argument.name not in given:
-            reason = f"{passage.name!r} is not given {argument.name!r}. {nearest(argument.name, given)}"
+            reason = f"{passage.name!r} is not given {argument.name!r}. {suggestion(argument.name, given)}"
             own.refuse(passage.lineno, reason)
     theirs, wanted = parts(passage), parts(ours)
     for name, line in theirs.items():
         if name not in wanted:
-            own.refuse(line, f"{passage.name!r} has no part [{name}]. {nearest(name, wanted)}")
+            own.refuse(line, f"{passage.name!r} has no part [{name}]. {suggestion(name, wanted)}")
     if wanted and not theirs:
         headings = ", ".join(f"[{name}]" for name in wanted)
         own.refuse(passage.lineno, f"{passage.name!r} needs its parts, each starting a line: {headings}.")
@@ -103,7 +104,7 @@ def merged(own: TextFile, name: str, theirs: Any, ours: Any) -> Any:
     if isinstance(ours, Mapping) and isinstance(theirs, Mapping):
         for key in theirs:
             if key not in ours:
-                own.refuse(own.lines[name], f"{name!r} has no entry {key!r}. {nearest(key, ours)}")
+                own.refuse(own.lines[name], f"{name!r} has no entry {key!r}. {suggestion(key, ours)}")
         return {key: merged(own, name, theirs.get(key, value), value) for key, value in ours.items()}
     if type(theirs) is not type(ours) or (isinstance(ours, list) and len(theirs) != len(ours)):
         own.refuse(own.lines[name], f"in {name!r}, {theirs!r} must have the same form as {ours!r}.")

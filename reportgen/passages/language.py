@@ -4,7 +4,6 @@ Text in the file is Markdown, and values from outside are escaped. A line break 
 stand on lines of their own. Only a blank line in the file starts a paragraph.
 """
 
-import difflib
 import re
 from collections.abc import Callable, Iterable, Mapping
 from types import CodeType
@@ -16,6 +15,7 @@ from jinja2.visitor import NodeTransformer
 
 from reportgen.bytecode import bytecode_cache
 from reportgen.markup import escape
+from reportgen.spelling import suggestion
 
 # `escape` removes these characters, so a value cannot start a paragraph, a list item or a part.
 _PARAGRAPH, _LINE, _PART = "\x1d", "\x1e", "\x1f"
@@ -35,14 +35,6 @@ def as_markdown(value: Any) -> Worded:
     if not isinstance(value, Undefined) and hasattr(value, "__markdown__"):
         return Worded(value.__markdown__())
     return Worded("" if value is None else escape(value))
-
-
-def nearest(name: object, known: Iterable[object]) -> str:
-    """A sentence that offers the known name most like `name`, or else lists them."""
-    choices = [str(each) for each in known if not str(each).startswith("_")]
-    if close := difflib.get_close_matches(str(name), choices, n=1):
-        return f"Did you mean {close[0]!r}?"
-    return f"The choices are: {', '.join(sorted(choices))}." if choices else ""
 
 
 def tidied(rendered: str) -> Worded:
@@ -89,7 +81,7 @@ class _Environment(ImmutableSandboxedEnvironment):
         if not isinstance(found, Undefined):
             return found
         known = owner if isinstance(owner, Mapping) else () if owner is None else dir(owner)
-        return self.undefined(hint=f"there is no {name!r} here. {nearest(name, known)}")
+        return self.undefined(hint=f"there is no {name!r} here. {suggestion(name, known)}")
 
 
 # Jinja's own comment mark would clash with labels such as {#eq:garch}.

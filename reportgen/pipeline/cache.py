@@ -27,6 +27,10 @@ class ChapterCache:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
 
+    def has(self, run: Run) -> bool:
+        """Whether there is an entry, under any key."""
+        return (self.folder / run.id).is_dir()
+
     def load(self, run: Run, key: str) -> Finished | None:
         entry = self.folder / run.id
         index = read_json(entry / "index.json")

@@ -8,6 +8,7 @@ import sys
 import threading
 import time
 from collections.abc import Iterator
+from concurrent.futures import Future
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -145,13 +146,22 @@ class _Engine(Engine):
                     break
                 finally:
                     nb_man.cell_complete(cell, cell_index=index)
+        if not trace.error and not any(
+            output.output_type == "error" for cell in trace.cells for output in cell.get("outputs", ())
+        ):
+            nb_man.nb.cells = []  # or papermill would validate and serialise them, for no file
 
 
 papermill_engines.register("reportgen", _Engine)
 
 
-def execute(run: Run, kernel: Kernel, workspace: Path, *, timeout: float) -> Execution:
-    """Run a notebook on the calling thread, which must have no event loop running."""
+def execute(
+    run: Run, kernel: Kernel, workspace: Path, *, timeout: float, timed_from: Future[Any] | None = None
+) -> Execution:
+    """Run a notebook on the calling thread, which must have no event loop running.
+
+    The time limit counts from when `timed_from` is done, so that a wait for another chapter does not count.
+    """
     document = _cleared(run)
     takes_parameters = any("parameters" in cell.metadata.get("tags", ()) for cell in document.cells)
     trace = _Trace()
@@ -163,7 +173,10 @@ def execute(run: Run, kernel: Kernel, workspace: Path, *, timeout: float) -> Exe
 
     timer = threading.Timer(min(timeout, threading.TIMEOUT_MAX), expire)
     timer.daemon = True
-    timer.start()
+    if timed_from:
+        timed_from.add_done_callback(lambda _: timer.start())
+    else:
+        timer.start()
     error: ReportgenError | None = None
     try:
         papermill.execute_notebook(

@@ -10,6 +10,7 @@ from typing import Any
 
 from reportgen import locations
 from reportgen.errors import InputError
+from reportgen.spelling import suggestion
 
 _KEY = re.compile(r"[a-z][a-z0-9_]*")
 _RESERVED = ("format", "notes", "common")  # two entries of results.json, and the text that chapters share
@@ -175,12 +176,6 @@ def find_texts(own_folder: Path | None, keys: Iterable[str]) -> dict[str, str]:
         except (OSError, UnicodeError) as error:
             raise InputError(f"{path} cannot be read ({error}). Save it as UTF-8 text.") from None
     return texts
-
-
-def suggestion(name: str, known: Iterable[str]) -> str:
-    choices = list(known)
-    close = difflib.get_close_matches(name, choices, n=1)
-    return (f"Did you mean {close[0]!r}? " if close else "") + f"The choices are: {', '.join(choices)}."
 
 
 def check_keys(keys: Iterable[str], notebooks: Collection[str], place: str) -> None:

@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
 from reportgen.errors import ChapterError, InputError, ReportgenError
-from reportgen.pipeline.graph import suggestion
 from reportgen.pipeline.kernels.processes import cores
+from reportgen.spelling import suggestion
 
 if TYPE_CHECKING:
     from reportgen.study import Study

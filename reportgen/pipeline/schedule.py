@@ -3,7 +3,7 @@
 import re
 import threading
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from pathlib import Path
 from typing import Any
@@ -22,6 +22,7 @@ from reportgen.pipeline.graph import (
     find_texts,
     plan_runs,
 )
+from reportgen.pipeline.held import retried
 from reportgen.pipeline.inputs import own_chapters
 from reportgen.pipeline.kernels.compilation import compile_models
 from reportgen.pipeline.kernels.pool import BuildContext, Kernel
@@ -69,11 +70,21 @@ def _may_read_tables(notebook: Notebook) -> bool:
 
 
 def fill_workspace(
-    folder: Path, run: Run, study: Study, data: StudyData, done: dict[str, Finished], *, by_hand: bool = False
+    folder: Path,
+    run: Run,
+    study: Study,
+    data: StudyData,
+    done: dict[str, Finished],
+    *,
+    by_hand: bool = False,
+    texts: Mapping[str, str] | None = None,
 ) -> Workspace:
-    """`by_hand`: the student may be about to read an option or a table that the saved notebook does not."""
+    """`by_hand`: the student may be about to read an option or a table that the saved notebook does not.
+
+    `texts` are the student's text files, where they have been read already.
+    """
     tables = by_hand or _may_read_tables(run.notebook)
-    texts = _own_texts(study)
+    texts = _own_texts(study) if texts is None else texts
     declared = None if by_hand and run.notebook.own else run.notebook.options
     return Workspace.create(
         folder,
@@ -81,7 +92,10 @@ def fill_workspace(
         data,
         series=None if run.notebook.when == "several_series" else run.series,
         sections=None if declared is None else [name for name in declared if name in Options.model_fields],
-        needs={name: _handed_on(done[name].record, tables=tables) for name in run.upstream},
+        needs={
+            name: _handed_on(done[name].record, tables=tables) if name in done else None
+            for name in run.upstream
+        },
         texts={key: texts[key] for key in ("common", run.notebook.key) if key in texts},
     )
 
@@ -105,7 +119,8 @@ class Schedule:
         self._library = library.analysis_key()
         # A student's chapter may import or read what lies beside it.
         beside = files_under(chapters) if (chapters := own_chapters(study)) else {}
-        texts = [key + TEXT_ENDING for key in _own_texts(study)]
+        self._texts = _own_texts(study)
+        texts = [key + TEXT_ENDING for key in self._texts]
         self._beside = {
             name: digest_file(path)
             for name, path in beside.items()
@@ -119,34 +134,68 @@ class Schedule:
         """Every run's outcome by id, in the order given. The first failure stops the others."""
         waiting = _longest_first(runs)
         done: dict[str, Finished] = {}
-        running: set[Future[Finished]] = set()
+        running: dict[Future[Finished], Run] = {}
+        early: dict[Run, tuple[Workspace, Future[str]]] = {}
         with ThreadPoolExecutor(self._context.jobs, "chapter") as threads:
             try:
                 while waiting or running:
-                    ready = next((run for run in waiting if done.keys() >= set(run.upstream)), None)
-                    if ready and len(running) < self._context.jobs:
-                        work = self._folder.staging / ".work" / ready.id
-                        workspace = fill_workspace(work, ready, self._study, self._data, done)
-                        key = self._key(ready, workspace)
-                        if cached := None if self._context.force else self._cache.load(ready, key):
+                    for run in [run for run in early if done.keys() >= set(run.upstream)]:
+                        self._catch_up(run, *early[run], done)
+                        del early[run]
+                    free = len(running) < self._context.jobs
+                    if free and (ready := self._next(waiting, done, [*running.values()])):
+                        workspace = self._fill(self._folder.staging / ".work" / ready.id, ready, done)
+                        key: Future[str] = Future()
+                        if done.keys() >= set(ready.upstream):
+                            key.set_result(self._key(ready, workspace))
+                        else:
+                            early[ready] = workspace, key
+                        reusable = key.done() and not self._context.force
+                        if reusable and (cached := self._cache.load(ready, key.result())):
                             self._context.progress.finish(ready.label, "cached")
                             done[ready.id] = cached
                             on_finish(cached)
                         else:
                             self._prepare(waiting)
-                            running.add(threads.submit(self._execute, ready, key, workspace))
+                            running[threads.submit(self._execute, ready, key, workspace)] = ready
                         waiting.remove(ready)
                         continue
                     # The time-out lets Ctrl-C through on Windows.
-                    over, running = wait(running, timeout=0.5, return_when=FIRST_COMPLETED)
-                    for finished in [future.result() for future in over]:
-                        done[finished.run.id] = finished
+                    for future in wait(running, timeout=0.5, return_when=FIRST_COMPLETED).done:
+                        done[running.pop(future).id] = finished = future.result()
                         on_finish(finished)
             finally:
                 self._stopped.set()
+                for _, key in early.values():
+                    key.cancel()
                 for kernel in self._kernels.copy():
                     kernel.kill()
         return {run.id: done[run.id] for run in runs}
+
+    def _next(self, waiting: Sequence[Run], done: dict[str, Finished], running: Sequence[Run]) -> Run | None:
+        """A run that has all it needs. Failing that, one that lacks only optional needs that are under way.
+
+        That one waits in its kernel when it asks for them. It must be certain to run, and be one of ours,
+        since a student's may read a file that an earlier chapter writes.
+        """
+        if ready := next((run for run in waiting if done.keys() >= set(run.upstream)), None):
+            return ready
+        for run in waiting:
+            awaited = {other.id for other in running if other.notebook.key not in run.notebook.needs}
+            certain = self._context.force or not self._cache.has(run)
+            if certain and not run.notebook.own and done.keys() | awaited >= set(run.upstream):
+                return run
+        return None
+
+    def _fill(self, folder: Path, run: Run, done: dict[str, Finished]) -> Workspace:
+        return fill_workspace(folder, run, self._study, self._data, done, texts=self._texts)
+
+    def _catch_up(self, run: Run, workspace: Workspace, key: Future[str], done: dict[str, Finished]) -> None:
+        """Gives a run that started early the workspace, and so the key, that it would have had by waiting."""
+        whole = self._fill(workspace.folder / "partial", run, done)
+        digest = self._key(run, whole)
+        retried(whole.folder.rename, workspace.sequel)
+        key.set_result(digest)
 
     def _key(self, run: Run, workspace: Workspace) -> str:
         notebook = run.notebook
@@ -170,7 +219,7 @@ class Schedule:
                 if_reused=library.deferred_imports("\n".join(run.notebook.code for run in runs)),
             )
 
-    def _execute(self, run: Run, key: str, workspace: Workspace) -> Finished:
+    def _execute(self, run: Run, key: Future[str], workspace: Workspace) -> Finished:
         context = self._context
         context.progress.start(run.label)
         # A student's notebook works beside itself, as it does in JupyterLab.
@@ -183,14 +232,15 @@ class Schedule:
             if self._stopped.is_set():
                 kernel.kill()
             began = time.perf_counter()
-            outcome = execute(run, kernel, workspace.folder, timeout=self._study.report.chapter_timeout)
+            limit = self._study.report.chapter_timeout
+            outcome = execute(run, kernel, workspace.folder, timeout=limit, timed_from=key)
         finally:
             self._kernels.discard(kernel)
             kernel.close()
         if outcome.error is None:
-            record = workspace.read_record()
+            record, seconds = workspace.read_record(), time.perf_counter() - began
             context.progress.finish(run.label, "skipped" if record["skipped"] else "done")
-            return self._cache.store(run, key, outcome.notebook, record, time.perf_counter() - began)
+            return self._cache.store(run, key.result(), outcome.notebook, record, seconds)
         context.progress.finish(run.label, "stopped" if self._stopped.is_set() else "failed")
         if isinstance(outcome.error, ChapterError) and not self._stopped.is_set():
             kept = self._folder.keep(f"failed/{run.file_stem}.ipynb", outcome.notebook)

@@ -5,6 +5,7 @@ It holds all that the chapter may depend on, so a hash of its inputs tells wheth
 
 import hashlib
 import json
+import time
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
     from reportgen.study.data import Dataset, StudyData
 
 _INPUTS = ("options.json", "data.json", "needs.json", "texts.json")
+_RECORD, _CHANGES = "record.json", "changes.jsonl"
 
 
 class ChapterOptions(Options):
@@ -42,13 +44,14 @@ class Workspace:
         *,
         series: int | None = 1,
         sections: Sequence[str] | None = None,
-        needs: Mapping[str, Mapping[str, Any]] | None = None,
+        needs: Mapping[str, Mapping[str, Any] | None] | None = None,
         texts: Mapping[str, str] | None = None,
     ) -> Self:
         """Fills `folder` for a chapter about the `series`th series (from 1), or about all of them for None.
 
         `sections` are the tables of the study that the chapter reads (None for all), and `needs` the records
-        of every chapter upstream of it, by run id. `texts` are the student's text files that it uses, by key.
+        of every chapter upstream of it, by run id, with None for one that is still running. `texts` are the
+        student's text files that it uses, by key.
         """
         folder.mkdir(parents=True, exist_ok=True)
         names = list(Options.model_fields) if sections is None else ["seed", *sections]
@@ -61,8 +64,13 @@ class Workspace:
         workspace._write("data.json", [dataset.to_dict() for dataset in datasets])
         workspace._write("needs.json", dict(sorted((needs or {}).items())))
         workspace._write("texts.json", dict(texts or {}))
-        (folder / "record.json").unlink(missing_ok=True)
+        workspace.write_record(empty_record())
         return workspace
+
+    @property
+    def sequel(self) -> Path:
+        """Where a chapter that started early finds a whole workspace, once every run upstream has ended."""
+        return self.folder / "sequel"
 
     def fingerprint(self) -> str:
         """A hash of the options, the data, the upstream records and the student's text."""
@@ -80,24 +88,52 @@ class Workspace:
 
         return tuple(map(Dataset.from_dict, self._read("data.json")))
 
-    def needs(self) -> dict[str, dict[str, Any]]:
+    def needs(self) -> dict[str, Any]:
         return self._read("needs.json")
+
+    def awaited_needs(self) -> dict[str, Any]:
+        """The records of every run upstream, as soon as the last has ended."""
+        while not self.sequel.is_dir():
+            time.sleep(0.02)
+        return Workspace(self.sequel).needs()
 
     def texts(self) -> dict[str, str]:
         return self._read("texts.json")
 
     def read_record(self) -> dict[str, Any]:
         """What the chapter handed on; an empty record if it wrote none."""
-        return self._read("record.json") if (self.folder / "record.json").exists() else empty_record()
+        if not (self.folder / _RECORD).exists():
+            return empty_record()
+        record = self._read(_RECORD)
+        for line in (self.folder / _CHANGES).read_bytes().splitlines():
+            put(record, *json.loads(line))
+        return record
 
     def write_record(self, record: Mapping[str, Any]) -> None:
-        self._write("record.json", record)
+        self._write(_RECORD, record)
+        (self.folder / _CHANGES).write_bytes(b"")
+
+    def amend_record(self, place: Sequence[str], value: Any) -> None:
+        """Stores one entry. A record can hold megabytes, too much to write again for each."""
+        with (self.folder / _CHANGES).open("a", encoding="utf-8") as changes:
+            changes.write(_encoded([place, value]) + "\n")
 
     def _read(self, name: str) -> Any:
         return json.loads((self.folder / name).read_text(encoding="utf-8"))
 
     def _write(self, name: str, value: Any) -> None:
-        (self.folder / name).write_text(json.dumps(value, default=str, allow_nan=False), encoding="utf-8")
+        (self.folder / name).write_text(_encoded(value), encoding="utf-8")
+
+
+def _encoded(value: Any) -> str:
+    return json.dumps(value, default=str, allow_nan=False)
+
+
+def put(record: dict[str, Any], place: Sequence[str], value: Any) -> None:
+    """Sets the entry that a path of keys leads to."""
+    for name in place[:-1]:
+        record = record.setdefault(name, {})
+    record[place[-1]] = value
 
 
 def empty_record() -> dict[str, Any]:

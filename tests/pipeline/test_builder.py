@@ -217,3 +217,20 @@ def test_a_bare_data_file_builds_into_outputs(project, monkeypatch, tmp_path):
     built = reportgen.build(project.data, column="tea", reading={"duplicates": "first"}, only=["level"])
     assert built.folder == tmp_path / "outputs" / "prices-tea"
     assert built.results["level"]["mean"] == pytest.approx(pd.read_csv(project.data)["tea"][:108].mean())
+
+
+def test_a_chapter_starts_beside_an_optional_need_and_waits_for_its_results(project, bundled, notebook):
+    signal = project.folder.parent / "asked"
+    slow = f"import os, time\nwhile not os.path.exists({str(signal)!r}):\n    time.sleep(0.01)"
+    notebook(bundled / "01_level.ipynb", slow, "chapter.record(mean=3)", key="level", options=[])
+    asking = f"open({str(signal)!r}, 'w').close()\nchapter.record(seen=chapter.needs('level')['mean'])"
+    notebook(bundled / "02_spread.ipynb", asking, key="spread", optional_needs=["level"], options=[])
+    project.describe(rest="[report]\nchapter_timeout = 120")
+    assert project.build(jobs=2).results["spread"]["seen"] == 3
+
+    project.describe(top='title = "Another"')
+    assert project.build(jobs=2).cached == ["level", "spread"]
+
+    notebook(bundled / "01_level.ipynb", "1 / 0", key="level", options=[])
+    with pytest.raises(ChapterError, match="'level' failed"):
+        project.build(jobs=2, force=True)
