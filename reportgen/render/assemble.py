@@ -93,7 +93,8 @@ class _Assembly:
             if item["kind"] == "part":
                 self.suffix = text(": ") + self.inline(item["suffix"]) if item.get("suffix") else []
                 title = self.inline(item["title"]) + self.suffix
-                self.parts.append(Part(item["matter"], item["name"], title, **self.origin))
+                runs = tuple(item.get("runs", ()))
+                self.parts.append(Part(item["matter"], item["name"], title, runs=runs, **self.origin))
         elif not self.parts:
             raise InputError("The template report.md.j2 has text before its first part(...).")
         elif isinstance(item, str):
@@ -176,7 +177,7 @@ class _Assembly:
         width = images.points(dict(pairs).get("width", ""), TEXT_WIDTH)
         return self.figure(address, width, name=name.removeprefix("fig:") or None, caption=caption)
 
-    def figure(self, address: str, width: float | None, **fields: Any) -> Nodes:
+    def figure(self, address: str, width: float | None, scale: float = 1.0, **fields: Any) -> Nodes:
         try:
             image = images.load(address, [Path(base) for base in self.scope.get("folders", ())], self.root)
         except images.ImageError as error:
@@ -184,7 +185,7 @@ class _Assembly:
             self.warnings.append(f"{shown} is left out: {error}.")
             caption = text(": ") + fields["caption"] if fields["caption"] else []
             return [node("Para", [node("Emph", [*text("[Image not available"), *caption, *text("]")])])]
-        width = min(width or image.width, TEXT_WIDTH, _TALLEST_FIGURE * image.width / image.height)
+        width = scale * min(width or image.width, TEXT_WIDTH, _TALLEST_FIGURE * image.width / image.height)
         return self.exhibit(Figure(image=image, width=width, **fields))
 
     def exhibit(self, exhibit: Exhibit) -> Nodes:
@@ -214,7 +215,7 @@ class _Assembly:
             **{key: self.inline(item.get(key)) for key in ("caption", "note")},
         }
         if kind == "figure":
-            return self.figure(item["image"], None, **fields)
+            return self.figure(item["image"], None, item.get("scale", 1.0), **fields)
         return self.table(item, fields) if item["columns"] else []
 
     def table(self, item: Directive, fields: dict[str, Any]) -> Nodes:
@@ -228,7 +229,8 @@ class _Assembly:
             cells = [_one_line(cell) if c.align == "decimal" else self.inline(cell) for c, cell in pairs]
             rows.append(Row(cells, bool(row.get("marked")), self.inline(row.get("section"))))
         values = [item["csv"]["header"], *item["csv"]["rows"]] if item.get("csv") else []
-        return self.exhibit(Table(columns=columns, rows=rows, values=values, **fields))
+        files = {series: [csv["header"], *csv["rows"]] for series, csv in item.get("files", ())}
+        return self.exhibit(Table(columns=columns, rows=rows, values=values, files=files, **fields))
 
 
 def _paragraph(kind: str, line: Nodes) -> Nodes:

@@ -1,7 +1,5 @@
 """A chapter as the templates see it: its text, its notes and what it concluded."""
 
-import json
-import re
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -10,10 +8,9 @@ from reportgen.markup import escape
 from reportgen.render import directives
 from reportgen.render.chapters import ChapterOutput
 from reportgen.render.directives import Directive, Markdown, directive, prose
+from reportgen.study import Variable
 
 SEVERITIES = ("serious", "caution", "remark")
-_HEADING = re.compile(r"(#+) ")
-_EXHIBIT = re.compile(r"@\{?(?:tbl|fig):")
 
 Items = list[str | Directive]
 
@@ -45,24 +42,20 @@ class ChapterText:
     hypotheses: list[dict[str, Any]] = field(default_factory=list)
     caveats: list[Markdown] = field(default_factory=list)
     """A sentence on each of its claims that proved fragile."""
-    method: "ChapterText | None" = None
-    """The run on an earlier series that states the method of this one."""
+    series_phrase: str = ""
+    runs: "list[ChapterText]" = field(default_factory=list)
+    """If it sets several series side by side, the chapter of each."""
 
 
 def chapter_text(
-    output: ChapterOutput,
-    text: str,
-    *,
-    name: str,
-    folders: list[Path],
-    clean: bool,
-    earlier: tuple[ChapterText, str] | None,
+    output: ChapterOutput, text: str, *, variable: Variable | None, folders: list[Path], clean: bool
 ) -> ChapterText:
-    """`text` is the converted notebook, and `earlier` the chapter's first run with its own.
+    """`text` is the converted notebook, and `variable` its series if the chapter ran on several.
 
     A `clean` chapter has no code, and in place of each note only a mark that the review can cite.
     """
     record, series = output.record or {}, max(output.series or 1, 1)
+    name = variable.name if variable else ""
     conclusion = record.get("conclusion") or {}
     scope = {"series": series, "run": output.run_id, "folders": folders}
     title = {"title": escape(output.title), "suffix": escape(name)}
@@ -71,6 +64,7 @@ def chapter_text(
         title=output.title,
         series=series,
         series_name=name,
+        series_phrase=variable.phrase if variable else "",
         start=directive("part", matter="chapter", name=output.key, **title, **scope),
         scope=directive("scope", **scope),
         reference=prose(f"@{{sec:{output.key}/{series}}}"),
@@ -90,8 +84,6 @@ def chapter_text(
     items = list(directives.split(text))
     if chapter.skipped:  # its code remains for the notebook's own page
         items = [chapter.skipped, *({**cell, "in_report": False} for cell in _of_kind(items, "code"))]
-    elif earlier and (rest := _without_method(items, earlier[1], output.notebook)) != items:
-        chapter.method, items = earlier[0], rest
     _place_notes(chapter, items, record.get("notes") or [])
     if clean:
         for cell in _of_kind(items, "code"):
@@ -107,46 +99,6 @@ def chapter_text(
 
 def _of_kind(items: Items, kind: str) -> list[Directive]:
     return [item for item in items if isinstance(item, dict) and item["kind"] == kind]
-
-
-def _without_method(items: Items, earlier: str, notebook: Path) -> Items:
-    """Without the text that the earlier run printed too, where that is a Markdown cell or a derivation.
-
-    Headings stay if anything is left below them, and so does a paragraph that introduces an exhibit.
-    """
-    cells = json.loads(notebook.read_bytes())["cells"]
-    fixed = {prose("".join(cell["source"])) for cell in cells if cell["cell_type"] == "markdown"}
-    said = {item for item in directives.split(earlier) if isinstance(item, str)}
-    kept: Items = []
-    for item in items:
-        if (
-            isinstance(item, str)
-            and item in said
-            and (item in fixed or "{#eq:" in item)
-            and "```" not in item
-        ):
-            blocks = re.split(r"\n\s*\n", item.strip())
-            kept += [b.partition("\n")[0] if _HEADING.match(b) else b for b in blocks if _is_kept(b)]
-        else:
-            kept.append(item)
-
-    def level(item: str | Directive) -> int:
-        heading = isinstance(item, str) and _HEADING.match(item)
-        return len(heading[1]) if heading else 9
-
-    rest: Items = []
-    following = 0
-    for item in reversed(kept):
-        unseen = isinstance(item, dict) and item["kind"] in ("code", "console")
-        bare = isinstance(item, str) and 1 < level(item) < 9 and "\n" not in item.strip()
-        if not (bare and following <= level(item)):
-            rest.insert(0, item)
-            following = following if unseen else level(item)
-    return rest
-
-
-def _is_kept(block: str) -> bool:
-    return bool(_HEADING.match(block) or _EXHIBIT.search(block))
 
 
 def with_opening(body: Markdown, opening: str) -> Markdown:

@@ -76,6 +76,8 @@ class Table(Captioned):
     rows: list[Row]
     values: list[list[Any]]
     """The header and rows of its CSV file."""
+    files: dict[int, list[list[Any]]] = field(default_factory=dict)
+    """If it joins the tables of several series, the values of each. They are written to a file each."""
 
     def mapped(self, change: Change) -> Self:
         caption = change(self.caption)
@@ -162,6 +164,8 @@ class Part:
     blocks: Nodes = field(default_factory=list)
     id: str = ""
     number: str = ""
+    runs: tuple[str, ...] = ()
+    """The chapter runs that it sets side by side, if there are several."""
 
     @property
     def word(self) -> str:

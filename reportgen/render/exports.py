@@ -4,10 +4,12 @@ import csv
 import io
 import math
 import re
+from dataclasses import replace
 from pathlib import Path
 
 from reportgen.render import tree
 from reportgen.render.document import Document, Figure, Table
+from reportgen.render.numbering import stem
 
 _FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r]")
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
@@ -38,7 +40,9 @@ def write(document: Document, folder: Path) -> None:
     for name in ("tables", "figures"):
         (folder / name).mkdir(parents=True, exist_ok=True)
     for table in document.exhibits(Table):
-        (folder / "tables" / f"{table.stem}.csv").write_bytes(csv_bytes(table))
+        files = {stem(table.name or "", series): values for series, values in table.files.items()}
+        for name, values in (files or {table.stem: table.values}).items():
+            (folder / "tables" / f"{name}.csv").write_bytes(csv_bytes(replace(table, values=values)))
     for figure in document.exhibits(Figure):
         (folder / "figures" / f"{figure.stem}.{figure.image.suffix}").write_bytes(figure.image.data)
 

@@ -39,6 +39,10 @@ def slug(name: str) -> str:
     return f"{safe}-1" if _RESERVED_ON_WINDOWS.fullmatch(safe) else safe
 
 
+def stem(name: str, series: int) -> str:
+    return slug(name) + (f"-{series}" if series > 1 else "")
+
+
 @dataclass(frozen=True)
 class _Target:
     id: str
@@ -64,7 +68,7 @@ def number(document: Document, warnings: list[str], elsewhere: Targets | None = 
     for part in document.parts:
         numbering.visit(part)
     document.change(numbering.resolve)
-    document.change(_capitalised)
+    document.change(_tidied)
     return numbering.targets
 
 
@@ -104,7 +108,7 @@ class _Numbering:
 
     def claim(self, kind: str, name: str, series: int) -> str:
         """An id that nothing else has."""
-        base = f"{kind}-{slug(name)}" + (f"-{series}" if series > 1 else "")
+        base = f"{kind}-{stem(name, series)}"
         identifier, n = base, 1
         while identifier in self.ids:
             n += 1
@@ -222,12 +226,21 @@ def _kind_of(cited: dict[str, Any]) -> str:
     return kind.lower() if colon else ""
 
 
-def _capitalised(item: Node) -> Nodes | None:
-    """The words for something absent take a capital where they open a sentence."""
+def _tidied(item: Node) -> Nodes | None:
+    """The words for something absent take a capital where they open a sentence.
+
+    A list names a chapter once, though it holds several series.
+    """
     if item["t"] not in ("Para", "Plain"):
         return None
-    line = list(item["c"])
-    for n, inline in enumerate(line):
-        if inline.get("absent") and (n == 0 or re.search(r"[.?!] $", tree.plain(line[n - 1 : n]))):
-            line[n] = node("Str", inline["c"].capitalize())
+    line: Nodes = []
+    for inline in item["c"]:
+        if inline.get("absent") and (not line or re.search(r"[.?!] $", tree.plain(line[-1:]))):
+            line.append(node("Str", inline["c"].capitalize()))
+        elif inline["t"] == "Ref" and line[-2:-1] == [inline] and line[-1].get("c") in (", ", " and "):
+            last = line.pop()
+            if len(line) > 2 and line[-2].get("c") == ", " and line[-3]["t"] == "Ref":
+                line[-2] = last
+        else:
+            line.append(inline)
     return [node(item["t"], line)]

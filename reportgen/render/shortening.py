@@ -1,12 +1,13 @@
 """After its first use in a section, a series goes by a short name: "the log return", "the price"."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from reportgen.passages import COMMON, passages
 from reportgen.render import tree
 from reportgen.render.document import Captioned, Document
+from reportgen.render.templates import capital
 from reportgen.render.tree import Node, Nodes, node
 from reportgen.study import StudyData, Variable
 
@@ -14,30 +15,33 @@ _HEAD_NOUN = re.compile(r".* ((?:exchange )?rate|price|index|yield|spread)")
 
 
 def shorten_names(document: Document, data: StudyData, runs: Collection[str]) -> None:
-    """In the paragraphs and captions of these chapter runs, each of which is about one series."""
+    """In the paragraphs and captions of these chapter runs, each of which is about one series.
+
+    Where a chapter sets several side by side, a caption keeps its name, since it may float far from its text.
+    """
     for part in document.parts:
         if part.run in runs:
-            names = _Names(data.series[part.series - 1], [*data.series, *data.drivers])
+            series = data.series if part.runs else [data.series[part.series - 1]]
+            names = _Names(series, [*data.series, *data.drivers])
             part.blocks = [names.in_block(block) for block in part.blocks]
 
 
 class _Names:
-    def __init__(self, series: Variable, everything: list[Variable]) -> None:
-        self.name, self.known = series.name, False
-        head = _HEAD_NOUN.fullmatch(series.name)
-        self.head = head[1] if head else None
+    def __init__(self, series: Sequence[Variable], everything: list[Variable]) -> None:
+        self.series, self.last = {each.name for each in series}, ""
+        self.names = {form: each.name for each in everything for form in (capital(each.name), each.name)}
         nouns = "|".join(noun for form, noun in passages(COMMON).form_nouns.items() if form != "level")
-        names = "|".join(map(re.escape, sorted({each.name for each in everything}, key=len, reverse=True)))
+        names = "|".join(map(re.escape, sorted(self.names, key=len, reverse=True)))
         self.mention = re.compile(
             rf"(?P<noun>\b(?:{nouns}) of )?(?P<article>\b[Tt]he )?(?<!\w)(?P<name>{names})(?!\w)"
         )
 
     def in_block(self, block: Node) -> Node:
         if block["t"] == "Header":
-            self.known = self.known and block["c"][0] > 2
+            self.last = self.last if block["c"][0] > 2 else ""
         elif block["t"] == "Para":
             return node("Para", tree.transform(block["c"], self._in_words))
-        elif isinstance(exhibit := block.get("c"), Captioned):
+        elif isinstance(exhibit := block.get("c"), Captioned) and len(self.series) == 1:
             return node("Exhibit", replace(exhibit, caption=tree.transform(exhibit.caption, self._in_words)))
         return block
 
@@ -46,9 +50,10 @@ class _Names:
 
     def _short(self, mention: re.Match[str]) -> str:
         # Once another series has been named, the short name could mean either.
-        known, self.known = self.known, mention["name"] == self.name
-        if not (known and self.known):
+        previous, self.last = self.last, self.names[mention["name"]]
+        if previous != self.last or previous not in self.series:
             return mention[0]
         if mention["noun"]:
             return mention["noun"].removesuffix(" of ")
-        return mention["article"] + self.head if mention["article"] and self.head else mention[0]
+        head = _HEAD_NOUN.fullmatch(self.last)
+        return mention["article"] + head[1] if mention["article"] and head else mention[0]

@@ -19,6 +19,7 @@ from reportgen.render.directives import Markdown, directive, prose
 from reportgen.render.discussion import discussions
 from reportgen.render.files import OWN_TEXTS, notebook_folders, read_text
 from reportgen.render.sanitise import as_jupyter_reads
+from reportgen.render.side_by_side import side_by_side
 from reportgen.render.templates import Templates
 from reportgen.study import Study, StudyData
 
@@ -57,6 +58,7 @@ def stitch(
         "reworded": reworded(study),
         "provenance": {"versions": {}, "inputs": {}, "unprinted": [], "seed": study.seed, **provenance},
         "steps_diagram": lambda **words: steps_diagram(outputs, **words),
+        "side_by_side": side_by_side,
         "has": labels.__contains__,
         **tools.FUNCTIONS,
     }
@@ -80,17 +82,11 @@ def _chapters(
     study: Study, data: StudyData, outputs: Sequence[ChapterOutput], templates: Templates, *, clean: bool
 ) -> list[ChapterText]:
     runs = Counter(output.key for output in outputs)
-    first: dict[str, tuple[ChapterText, str]] = {}
     chapters = []
     for output in outputs:
-        name = data.series[max(output.series or 1, 1) - 1].name if runs[output.key] > 1 else ""
+        variable = data.series[max(output.series or 1, 1) - 1] if runs[output.key] > 1 else None
         text, folders = _converted(output, templates), notebook_folders(study)
-        chapter = chapter_text(
-            output, text, name=name, folders=folders, clean=clean, earlier=first.get(output.key)
-        )
-        if not chapter.skipped:
-            first.setdefault(output.key, (chapter, text))
-        chapters.append(chapter)
+        chapters.append(chapter_text(output, text, variable=variable, folders=folders, clean=clean))
     return chapters
 
 
@@ -144,11 +140,8 @@ def _labels(stitched: str) -> set[str]:
 
 def _with_serious_notes(stitched: str, serious: list[dict[str, Any]]) -> str:
     """A serious limitation that the study's templates leave out is told where its note would have stood."""
-    untold = {
-        note["place"]: note
-        for note in serious
-        if tools.as_markdown(note["title"]) not in stitched.replace(note["chapter"].body, "")
-    }
+    told = " ".join(item for item in directives.split(stitched) if isinstance(item, str))
+    untold = {note["place"]: note for note in serious if tools.as_markdown(note["title"]) not in told}
     items: list[str | directives.Directive] = []
     series = 1
     for item in directives.split(stitched):

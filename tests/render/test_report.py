@@ -132,7 +132,7 @@ def test_each_series_has_its_own_names(thesis):
                 key, f"[{series}] @tbl:{key}-fit after @sec:arima.", table, series=series, conclusion=said
             )
     thesis.chapter("comparison", "Both.")
-    report = thesis.render()
+    report = thesis.render(report="side_by_side = false")
     assert report.warnings == []
     assert "Chapter 5 Garch: Gold [2] Table 5.1 after Chapter 3." in report.text
     assert "Chapter 4 Garch: Cocoa [1] Table 4.1 after Chapter 2." in report.text

@@ -212,19 +212,6 @@ def test_the_abstract_leads_with_findings_and_keeps_to_300_words(thesis):
     assert 230 < len(abstract.split()) <= 300
 
 
-def test_each_method_is_stated_once(thesis):
-    thesis.series = "".join(f'[[series]]\nfile = "data.csv"\ncolumn = "{c}"\n' for c in ("price", "other"))
-    for series in (1, 2):
-        method = "## Method\n\nThe model is\n\n$$h = 1$$ {#eq:h}"
-        result = {"text/markdown": "Under @eq:h, nothing is found."}
-        thesis.chapter("garch", method, "## Results\n\nHow to read them.", result, series=series)
-    report = thesis.render()
-    assert report.warnings == [] and report.text.count("The model is") == 1
-    assert (
-        "applies the method of Chapter 2 to other. 3.1 Results Under Equation (2.1), nothing" in report.text
-    )
-
-
 def test_a_name_is_short_once_its_section_has_given_it(thesis):
     thesis.series += DRIVER
     long = "the log return of the Cocoa price"

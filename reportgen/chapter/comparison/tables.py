@@ -50,7 +50,8 @@ def data_table(decisions: Sequence[Decision]) -> Table:
 def estimates_table(found: Comparison, errors: str) -> Table | None:
     """A column for each series that has a reliable variance model."""
     fits = {capital(each.name): each.fit for each in found.estimated if each.fit}
-    return side_by_side_table(fits, errors=errors, **text.estimates_table(found)) if fits else None
+    words = text.estimates_table(found)
+    return side_by_side_table(fits, errors=errors, appendix=True, **words) if fits else None
 
 
 def models_table(profiles: Sequence[Profile]) -> Table:

@@ -38,12 +38,14 @@ def write(
         page = _page(document, templates, "report.html.j2", body, navigation=Markup(navigation))
         (folder / "report.html").write_bytes(page.encode())
     for part, section in zip(document.parts, sections, strict=True):
-        if part.run in pages:
-            moved = re.compile(rf"<!--from {re.escape(html.tag(part.run))}-->.*?</figure>", re.DOTALL)
+        runs = part.runs or (part.run,)
+        for page in (pages[run] for run in runs if run in pages):
+            tags = "|".join(map(html.tag, runs))
+            moved = re.compile(rf"<!--from (?:{tags})-->.*?</figure>", re.DOTALL)
             extra = [m for other in sections if other is not section for m in moved.findall(other)]
             body = section + (f"<section><h2>Full results</h2>{''.join(extra)}</section>" if extra else "")
-            report = posixpath.relpath("report.html", posixpath.dirname(pages[part.run]) or ".")
-            path = folder / pages[part.run]
+            report = posixpath.relpath("report.html", posixpath.dirname(page) or ".")
+            path = folder / page
             path.parent.mkdir(parents=True, exist_ok=True)
             path.write_bytes(_notebook(document, templates, part, body, report if whole else "").encode())
     return html.warnings

@@ -33,6 +33,8 @@ class ReportOptions(Section):
     """The spacing of the text: 1 single, 1.5 one and a half, 2 double."""
     notes: Literal["inline", "separate"] = "inline"
     """Where the examiner's notes go: in boxes in the text, or in a review beside a clean report."""
+    side_by_side: bool = True
+    """Whether several series share each chapter and its tables. If not, each has its own chapters."""
     subtitle: str | None = None
     """A line under the title."""
     supervisor: str | None = None
