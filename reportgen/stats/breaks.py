@@ -1,7 +1,7 @@
-"""Dates of breaks in variance, by a test that allows for volatility clustering."""
+"""Dates of breaks: in variance, by a test that allows for volatility clustering, and in the mean."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -19,6 +19,8 @@ TRIMMING = 0.05
 FEWEST_OBSERVATIONS = 60
 _GRID = 200
 Cuts = tuple[int, ...]
+Cost = Callable[[Any, Any], np.ndarray]
+"""Of the regimes that run from each start to each stop."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,13 +66,20 @@ def variance_breaks(residuals: Any, *, most: int = MOST_BREAKS) -> VarianceBreak
     each regime, so a spell of high variance that clustering explains is no break. Every break must add the 5%
     critical value of the highest likelihood ratio over unknown dates (Andrews, 1993). In short samples of a
     persistent process that ratio is too large, so it is divided by 1 + 160 / n, and at most by 1.4.
+
+    Args:
+        residuals: Shocks or returns.
+        most: The most breaks to look for.
+
+    Returns:
+        A `VarianceBreaks`, with the `dates` on which new regimes begin and the `test` of no break.
     """
     check_lags(most)
     e = as_sample(residuals, at_least=FEWEST_OBSERVATIONS, purpose="Dating breaks in variance")
     centred = pd.Series(e - np.median(e), residuals.index if isinstance(residuals, pd.Series) else None)
     e, n = without_outliers(centred.to_numpy()), len(e)
     shortest = max(FEWEST_OBSERVATIONS // 2, min(3 * n // 20, 100), math.ceil(TRIMMING * n))
-    critical, weight = _critical_value(), 2 / (1 + 160 / max(n, 400))
+    critical, weight = critical_ratio(), 2 / (1 + 160 / max(n, 400))
     fits: dict[Cuts, RegimeFit] = {}
 
     def worth(cuts: Cuts) -> float:
@@ -78,7 +87,7 @@ def variance_breaks(residuals: Any, *, most: int = MOST_BREAKS) -> VarianceBreak
             fits[cuts] = fit_regimes(e, _regimes(cuts, n))
         return round(weight * fits[cuts].loglik - critical * len(cuts), 3)
 
-    best = max([(), *_partitions(np.abs(e), most, shortest)], key=worth)
+    best = max([(), *_partitions(_laplace_cost(np.abs(e)), n, most, shortest)], key=worth)
     while best and worth(fewer := max(_without_one(best), key=worth)) >= worth(best):
         best = fewer
     # A poor local maximum without breaks would pass for a break, so it also starts from the fits with them.
@@ -86,6 +95,25 @@ def variance_breaks(residuals: Any, *, most: int = MOST_BREAKS) -> VarianceBreak
     ratio = max(0.0, *(weight * (fit.loglik - plain) / len(cuts) for cuts, fit in fits.items() if cuts))
     test = TestResult("sup LR", ratio, _tail(ratio), critical_values={"5%": critical})
     return VarianceBreaks(centred, best if test.rejects else (), test, shortest)
+
+
+def mean_partitions(values: np.ndarray, most: int = 3) -> Iterator[Cuts]:
+    """For 1 to `most` steps in the mean, the least-squares positions (Bai and Perron, 2003).
+
+    A regime has at least a tenth of the sample. These are candidates and no findings: a partition is left out
+    if it would be insignificant even in independent data, and autocorrelation makes the others look too good.
+    """
+    n, clipped = len(values), np.clip(values, *np.quantile(values, [0.01, 0.99]))
+    if n < FEWEST_OBSERVATIONS or not clipped.std():
+        return
+    total = np.r_[0.0, np.cumsum((clipped - clipped.mean()) / clipped.std())]
+
+    def cost(start: Any, stop: Any) -> np.ndarray:
+        return -((total[stop] - total[start]) ** 2) / np.maximum(stop - start, 1)
+
+    for cuts in _partitions(cost, n, most, max(n // 10, 12)):
+        if -cost(np.r_[0, cuts], np.r_[cuts, n]).sum() > critical_ratio() * len(cuts):
+            yield cuts
 
 
 def without_outliers(e: np.ndarray) -> np.ndarray:
@@ -114,19 +142,29 @@ def _without_one(cuts: Cuts) -> list[Cuts]:
     return [cuts[:i] + cuts[i + 1 :] for i in range(len(cuts))]
 
 
-def _partitions(size: np.ndarray, most: int, shortest: int) -> Iterator[Cuts]:
-    """The best cuts, from 1 to `most` of them, for independent Laplace errors with a scale in each regime.
+def _laplace_cost(size: np.ndarray) -> Cost:
+    """For independent Laplace errors with a scale in each regime.
 
-    They are found on a grid by dynamic programming, and each is then moved to its best date. The largest 1%
-    of the sizes are capped, so that an outlier does not make a regime.
+    The largest 1% of the sizes are capped, so that an outlier does not make a regime.
     """
-    n, cap = len(size), np.quantile(size[size > 0], 0.99)
+    cap = np.quantile(size[size > 0], 0.99)
     total = np.r_[0.0, np.cumsum(np.clip(size / cap, 1e-6, 1.0))]
 
     def cost(start: Any, stop: Any) -> np.ndarray:
         length = np.maximum(stop - start, 1)
-        value = length * np.log(np.maximum(total[stop] - total[start], 1e-12) / length)
-        return np.where(stop - start >= shortest, value.round(7), np.inf)
+        return length * np.log(np.maximum(total[stop] - total[start], 1e-12) / length)
+
+    return cost
+
+
+def _partitions(of_regimes: Cost, n: int, most: int, shortest: int) -> Iterator[Cuts]:
+    """The cheapest cuts, from 1 to `most` of them.
+
+    They are found on a grid by dynamic programming, and each is then moved to its best date.
+    """
+
+    def cost(start: Any, stop: Any) -> np.ndarray:
+        return np.where(stop - start >= shortest, of_regimes(start, stop).round(7), np.inf)
 
     grid = np.unique(np.linspace(0, n, _GRID + 1).round().astype(int))
     between = cost(grid[:, None], grid[None, :])
@@ -155,7 +193,8 @@ def _tail(ratio: float) -> float:
 
 
 @cache
-def _critical_value() -> float:
+def critical_ratio() -> float:
+    """The 5% critical value of the highest likelihood ratio over the dates of one break."""
     ratio = 10.0
     for _ in range(30):
         ratio += 2 * math.log(_tail(ratio) / SIGNIFICANCE)

@@ -1,6 +1,7 @@
 """The search for a mean equation whose residuals pass the tests that the chosen one fails."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -8,11 +9,21 @@ import pandas as pd
 
 from reportgen.analysis.arima.diagnostics import Diagnostics
 from reportgen.analysis.arima.selection import Selection
+from reportgen.analysis.garch.handover import break_dummies
 from reportgen.models.arima import ArimaFit, ArimaGrid, fit_arima
+from reportgen.stats.breaks import critical_ratio, mean_partitions
 
 _HIGHER_ORDERS = ((4, 0), (0, 4), (5, 0), (0, 5), (6, 0), (0, 6))
 _HIGHER_SEASONAL = ((2, 0), (0, 2), (1, 2), (2, 1))
 _OBSERVATIONS_A_PARAMETER = 10
+
+
+@dataclass(frozen=True)
+class Shifted:
+    """A model with a step in its mean from each of `dates` on."""
+
+    found: Diagnostics
+    dates: list[Any]
 
 
 @dataclass(frozen=True)
@@ -24,11 +35,18 @@ class Remedies:
     higher: tuple[Diagnostics, ...]
     """Those of models beyond the grid, which are tried only if none of the others passes."""
     adequate: Diagnostics | None
-    """Those of the best model that passes every deciding test."""
+    """Those of the best model that passes every deciding test, and has no steps in its mean."""
+    shifted: Shifted | None = None
+    """Sought only if no other model passes."""
 
     @property
     def tried(self) -> tuple[Diagnostics, ...]:
-        return self.others + self.higher
+        return self.others + self.higher + ((self.shifted.found,) if self.shifted else ())
+
+    @property
+    def resolving(self) -> Diagnostics | None:
+        """The model that passes, with or without steps."""
+        return self.shifted.found if self.shifted and not self.shifted.found.failed else self.adequate
 
     @property
     def nearest(self) -> Diagnostics:
@@ -36,7 +54,7 @@ class Remedies:
         return min((self.failing, *self.tried), key=lambda each: round(each.largest, 6))
 
     def to_list(self) -> list[dict[str, Any]]:
-        tried, resolved = [each.fit.label for each in self.tried], self.adequate and self.adequate.fit.label
+        tried, resolved = [each.fit.label for each in self.tried], self.resolving and self.resolving.fit.label
         return [{"rule": rule, "tried": tried, "resolved_by": resolved} for rule in self.failing.failed]
 
 
@@ -52,9 +70,29 @@ def try_remedies(
     if all(each.failed for each in others):
         higher = tuple(Diagnostics(fit, variable) for fit in _higher_orders(selection, regressors))
     passing = [each for each in others + higher if not each.failed]
-    return Remedies(
-        diagnostics, others, higher, min(passing, key=lambda d: selection.score(d.fit), default=None)
-    )
+    adequate = min(passing, key=lambda d: selection.score(d.fit), default=None)
+    shifted = None if adequate else _with_breaks(diagnostics, selection, regressors)
+    return Remedies(diagnostics, others, higher, adequate, shifted)
+
+
+def _with_breaks(failing: Diagnostics, selection: Selection, x: pd.DataFrame | None) -> Shifted | None:
+    """The best model with steps in its mean, if they raise the likelihood by more than a search would.
+
+    An ignored step passes for persistence, so the chosen orders are tried beside an AR(1) and no lags.
+    """
+    chosen, y, spec = failing.fit, failing.fit.data, failing.fit.spec
+    candidates: list[tuple[bool, float, Shifted]] = []
+    for cuts in mean_partitions(y.to_numpy()):
+        dates = list(y.index[list(cuts)])
+        steps = pd.concat([None if x is None else x.loc[y.index], break_dummies(dates, y.index)], axis=1)
+        for p, q in dict.fromkeys([(spec.p, spec.q), (1, 0), (0, 0)]):
+            with suppress(ValueError):  # a step may repeat one of the study's own dummies
+                fit = fit_arima(y, order=(p, 0, q), seasonal=spec.seasonal, mean_x=steps)
+                bic = round(fit.bic + critical_ratio() * len(cuts), 4)
+                if bic < chosen.bic and not selection.objection(fit):
+                    found = Diagnostics(replace(fit, label=f"{fit.label} with breaks"), failing.variable)
+                    candidates.append((bool(found.failed), bic, Shifted(found, dates)))
+    return min(candidates, key=lambda each: each[:2])[2] if candidates else None
 
 
 def _higher_orders(selection: Selection, regressors: pd.DataFrame | None) -> Iterator[ArimaFit]:

@@ -1,6 +1,6 @@
 """Models that the forecasting chapter estimates itself."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from typing import Any
@@ -11,7 +11,8 @@ import pandas as pd
 from reportgen.analysis.forecast.contests import Contest, variance_contests
 from reportgen.analysis.forecast.design import Design
 from reportgen.analysis.forecast.field import Contender
-from reportgen.analysis.forecast.runs import model_run
+from reportgen.analysis.forecast.rivals import combination_runs
+from reportgen.analysis.forecast.runs import Run, model_run
 from reportgen.models.distributions import Normal
 from reportgen.models.forecasts import Forecasts
 from reportgen.models.garch import fit_garch
@@ -119,3 +120,19 @@ def distribution_contests(
         variance_contests(runs, name, proxy, design, benchmark=model.name)[0]
         for name, proxy in targets.items()
     ]
+
+
+def under_another_scheme(
+    models: Sequence[Contender], baselines: Sequence[Run], main: Contest, design: Design
+) -> dict[str, list[Contest]]:
+    """The one-step contest `main` under a second scheme, for a study that asks for only one.
+
+    It is the cheapest that differs: fixed estimates, or else one new estimate halfway through the hold-out.
+    """
+    if len(design.options.schemes) > 1 or not main.testable:
+        return {}
+    scheme = "expanding" if design.scheme == "fixed" else "fixed"
+    once = replace(design, options=design.options.model_copy(update={"refit_every": -(-design.held // 2)}))
+    runs = [model_run(model, once, scheme=scheme) for model in models if model.of_variance]
+    runs += [*combination_runs(runs, design), *baselines]
+    return {scheme: variance_contests(runs, main.target, main.actual, design, benchmark=main.benchmark)}

@@ -13,6 +13,10 @@ from reportgen.study.data import Variable
 from reportgen.study.options.garch import GarchModel, GarchOptions
 from reportgen.study.regressors import common_sample
 
+SMOOTH_DELTA = 1.0
+"""The least power of an APARCH model that the study did not ask for. Below it the likelihood has a peak at
+every observation, and the search among those costs as much as twenty other fits."""
+
 
 @dataclass(frozen=True, eq=False)
 class Design:

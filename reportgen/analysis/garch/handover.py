@@ -37,9 +37,10 @@ def whole_inputs(
     for role in ("mean", "variance"):
         columns = [name.partition(":")[2] for name in stored["params"] if name.startswith(f"{role}:")]
         x = regressors(role) if columns else None
-        if columns and (x is None or columns[0] not in x) and columns[0].startswith(_BREAK):
+        if steps := [name for name in columns if name.startswith(_BREAK) and (x is None or name not in x)]:
             parse = pd.Timestamp if modelled.dated else int
-            x = break_dummies([parse(name.removeprefix(_BREAK)) for name in columns], modelled.whole.index)
+            dates = [parse(name.removeprefix(_BREAK)) for name in steps]
+            x = pd.concat([x, break_dummies(dates, modelled.whole.index)], axis=1)
         if x is not None:
             inputs[f"{role}_x"] = x[columns].iloc[stored["first"] :]
     return modelled.whole.iloc[stored["first"] :], inputs

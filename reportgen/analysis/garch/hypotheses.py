@@ -14,7 +14,7 @@ def outcomes(selection: Selection, reading: Reading, asymmetric: Reading | None)
     """`asymmetric` is the reading of `selection.asymmetric`. Without clustering nothing else is tested."""
     found = {"clustering": {"clear": True, "weak": None, "none": False}[selection.clustering_evidence]}
     if selection.clustering and reading.fit.converged:
-        rival = selection.dissenter
+        rival = selection.outlier.fit if selection.outlier else selection.dissenter
         disputed = rival is not None and ((rival.half_life or 0) > 1) != reading.lasting
         found["persistence"] = (
             reading.lasting if selection.clustering_evidence == "clear" and not disputed else None

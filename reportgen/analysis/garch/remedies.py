@@ -6,9 +6,10 @@ from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from typing import Any, Literal, get_args
 
-from reportgen.analysis.garch.design import Design, full_label
+from reportgen.analysis.garch.design import SMOOTH_DELTA, Design, full_label
 from reportgen.analysis.garch.diagnostics import OF_THE_MEAN, Diagnostics, Fault
 from reportgen.analysis.garch.handover import break_dummies
+from reportgen.models.families import FAMILIES
 from reportgen.models.garch import GarchFit, GarchGrid, GarchSpec, fit_garch, garch_grid
 from reportgen.models.garch.eligibility import screened
 from reportgen.stats.breaks import FEWEST_OBSERVATIONS, variance_breaks
@@ -161,9 +162,9 @@ def _beyond(grid: GarchGrid, design: Design) -> dict[GarchFit, Step]:
     further = [replace(lowest, dist=dist) for dist in FURTHER_DISTS]
     for name in FURTHER:
         with suppress(ValueError):  # the study's constraints rule the family out
-            further.append(
-                GarchSpec.of(name, dist=lowest.dist, least_delta=design.least_delta([name]), **shared)
-            )
+            asked = name in design.options.families or not FAMILIES[name].free_power
+            least = design.least_delta([name]) if asked else SMOOTH_DELTA
+            further.append(GarchSpec.of(name, dist=lowest.dist, least_delta=least, **shared))
     wider = garch_grid(
         design.y, families=[lowest.family], max_p=HIGHEST_ORDER, max_q=HIGHEST_ORDER, dists=[lowest.dist],
         least_delta=lowest.least_delta, also=further, mean_x=design.mean_x, **shared,

@@ -8,6 +8,7 @@ import pandas as pd
 
 from reportgen.analysis.garch.design import Design, arma_label
 from reportgen.analysis.garch.diagnostics import Diagnostics, diagnose
+from reportgen.analysis.garch.outliers import WithoutOutlier, without_outlier
 from reportgen.analysis.garch.remedies import Examine, Remedies, try_remedies
 from reportgen.errors import InputError
 from reportgen.models.garch import GarchFit, GarchGrid, GarchSpec, garch_grid
@@ -178,25 +179,31 @@ class Selection:
         """The tests of the chosen model."""
         return self.checks[self.finalists.index(self.chosen)]
 
-    @cached_property
-    def dissenter(self) -> GarchFit | None:
-        """A rival whose half-life is outside the chosen model's interval, and over twice or under half it.
-
-        It must fit nearly as well, or leave no ARCH where the chosen model does.
-        """
+    def _contradicts(self, fit: GarchFit) -> bool:
+        """Whether its half-life is outside the chosen model's interval, and over twice or under half it."""
         own = self.chosen.half_life if self.chosen.converged and self.clustering else None
         if not own or not (interval := self.chosen.half_life_interval(errors=self.design.options.errors)):
-            return None
+            return False
         least, most = min(interval[0], own / 2), max(interval[1], 2 * own, 1.0)
+        return bool(fit.half_life and not least <= fit.half_life <= most)
+
+    @cached_property
+    def dissenter(self) -> GarchFit | None:
+        """A rival that contradicts the half-life, and fits nearly as well or leaves less ARCH."""
         for check in sorted(self.checks, key=lambda check: check.fit.bic):
             fit, cleaner = check.fit, "remaining_arch" in set(self.found.failed) - set(check.failed)
-            if (
-                fit.half_life
-                and not least <= fit.half_life <= most
-                and (cleaner or fit.bic < self.chosen.bic + DECISIVE)
-            ):
+            if (cleaner or fit.bic < self.chosen.bic + DECISIVE) and self._contradicts(fit):
                 return fit
         return None
+
+    @cached_property
+    def outlier(self) -> WithoutOutlier | None:
+        """The best finalist without a dominant shock, if it contradicts the half-life."""
+        usable = self.chosen.converged and self.clustering
+        found = (
+            without_outlier(self.chosen, [*self.finalists, self.benchmark], self.design) if usable else None
+        )
+        return found if found and self._contradicts(found.fit) else None
 
     @cached_property
     def remedies(self) -> Remedies | None:

@@ -56,6 +56,12 @@ class LongRun:
         return self.engle_granger is not None and self.engle_granger.rejects != self.johansen.tests[0].rejects
 
     @property
+    def outcome(self) -> str:
+        """Of the hypothesis that the levels are cointegrated."""
+        doubtful = self.disputed or self.stationary
+        return "inconclusive" if doubtful else "supported" if self.rank else "not_supported"
+
+    @property
     def relations(self) -> np.ndarray:
         """A row for every series of the panel. Each relation gives one series a weight of 1, and the series
         that lead the other relations a weight of 0."""

@@ -11,7 +11,10 @@ Group = Literal[
     "frequency", "transform", "test", "trend", "together", "loss", "scheme", "proxy", "horizon",
 ]  # fmt: skip
 GROUPS = get_args(Group)
-Kind = Literal["integration", "clustering", "persistence", "asymmetry", "heavy_tails", "driver", "forecast"]
+Kind = Literal[
+    "integration", "clustering", "persistence", "asymmetry", "heavy_tails", "driver", "forecast",
+    "cointegration", "lead_lag", "dynamic_correlation", "variance_spillover",
+]  # fmt: skip
 Status = Literal["holds", "weaker", "overturned"]
 Verdict = Literal["robust", "fragile", "absent"]
 
@@ -68,7 +71,8 @@ class Claim:
     """Only of the variants that can test it."""
     main: Estimate | None = None
     detail: Any = None
-    """What is claimed: the order of integration, the side of the asymmetry, the winner's name."""
+    """What is claimed: the order of integration, the side of the asymmetry, the winner's name, or the
+    names of the series that leads and of the one that follows."""
     driver: Variable | None = None
 
     @property
@@ -125,7 +129,12 @@ class Claim:
             for each in self.outcomes
         ]
         counts = {"holds": self.holds, "of": self.of, "verdict": self.verdict}
-        return counts | {"chapter": self.chapter, "estimate": self.main, "variants": variants}
+        return counts | {
+            "chapter": self.chapter,
+            "estimate": self.main,
+            "variants": variants,
+            "detail": self.detail,
+        }
 
     @property
     def curve(self) -> list[Outcome]:

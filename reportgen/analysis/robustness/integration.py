@@ -57,6 +57,8 @@ def integration_claim(series: Variable, results: Mapping[str, Any], options: Uni
             Outcome(Variant("test", detail=name), "holds" if stationary == (order == 0) else "overturned")
         )
     outcomes += _about_a_trend(x, order, own)
+    if order and (broken := results.get("stationary_about_a_break")) is not None:
+        outcomes.append(Outcome(Variant("breaks", "level"), "overturned" if broken else "holds"))
     return Claim("integration", "unit_roots", True, tuple(outcomes), detail=order)
 
 

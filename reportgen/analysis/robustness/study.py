@@ -6,7 +6,7 @@ from typing import Any
 
 from reportgen.analysis.garch.design import Design
 from reportgen.analysis.garch.handover import Regressors, restore
-from reportgen.analysis.robustness.claims import GROUPS, Claim, Variant, Verdict
+from reportgen.analysis.robustness.claims import GROUPS, Claim, Outcome, Variant, Verdict
 from reportgen.models.garch import GarchFit
 
 
@@ -19,6 +19,18 @@ def variance_models(
         rule: restore(each, design.variable, regressors) for rule, each in garch.get("rivals", {}).items()
     }
     return chosen, rivals, replace(design, arma=chosen.spec.arma, seasonal=chosen.spec.seasonal)
+
+
+def joint_claims(joint: Mapping[str, Any] | None) -> list[Claim]:
+    """Those on the series together. The joint chapter estimates their variants, since it has every series."""
+    claims = []
+    for kind, claim in (joint or {}).get("claims", {}).items():
+        outcomes = tuple(
+            Outcome(Variant(each["group"], each["choice"], each["detail"]), each["status"])
+            for each in claim["variants"]
+        )
+        claims.append(Claim(kind, "joint", claim["verdict"] != "absent", outcomes, detail=claim["detail"]))
+    return claims
 
 
 @dataclass(frozen=True, eq=False)

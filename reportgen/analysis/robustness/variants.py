@@ -6,10 +6,10 @@ from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from reportgen.analysis.garch.design import Design, arma_label
+from reportgen.analysis.garch.design import SMOOTH_DELTA, Design, arma_label
+from reportgen.analysis.garch.outliers import set_aside, suspect
 from reportgen.analysis.robustness.claims import FEWEST_OBSERVATIONS, MAIN, Variant
 from reportgen.models.families import FAMILIES
 from reportgen.models.garch import GarchFit, GarchSpec, fit_garch
@@ -20,8 +20,6 @@ from reportgen.study.transform import Transform
 
 OTHER_FAMILIES = ("garch", "gjr", "egarch", "aparch")
 OTHER_DISTS = ("normal", "t", "ged", "skewt")
-SUSPECT = 5.0
-"""A standardised residual beyond this is set aside in one variant."""
 BLOCK = {"weekly": 4, "monthly": 3, "quarterly": 4}
 """How many observations make one at the coarser frequency. Default: five."""
 _SLIGHT_MEAN = 0.02
@@ -69,22 +67,9 @@ class Samples:
         if fit.nobs >= FEWEST_OBSERVATIONS and (breaks := variance_breaks(fit.residuals)).dates:
             centre = y.median()
             found[Variant("breaks", detail=len(breaks.dates))] = centre + (y - centre) / breaks.scale(y.index)
-        if len(suspect := self._suspect()):
-            cleaned = y.copy()
-            cleaned[suspect] = np.nan
-            # A return is replaced by the usual one, and a persistent level by its neighbours.
-            filled = cleaned.interpolate(limit_direction="both") if cleaned.autocorr() > 0.5 else None
-            found[Variant("suspect", detail=len(suspect))] = cleaned.fillna(
-                y.median() if filled is None else filled
-            )
+        if len(dates := suspect(fit, self.variable)):
+            found[Variant("suspect", detail=len(dates))] = set_aside(y, dates)
         return found
-
-    def _suspect(self) -> pd.Index:
-        """Faults in the data, outliers, and a next shock as far out: a typing error reverses."""
-        e, sd = self.fit.residuals.abs(), np.sqrt(self.fit.variance)
-        outlier = e > SUSPECT * sd
-        flagged = e.index.isin(self.variable.whole.index[self.variable.suspect_positions])
-        return e.index[flagged | outlier | (outlier.shift(fill_value=False) & (e > SUSPECT * sd.shift()))]
 
 
 def refit_variants(
@@ -140,7 +125,7 @@ def _specifications(
 ) -> Iterator[tuple[Variant, GarchSpec]]:
     spec = fit.spec
     for name in OTHER_FAMILIES:
-        delta = 0.5 if FAMILIES[name].free_power else None  # below it there are no standard errors
+        delta = SMOOTH_DELTA if FAMILIES[name].free_power else None
         if name != spec.family:
             for other in _changed(spec, family=name, p=1, o=None, q=1, least_delta=delta):
                 yield Variant("family", name, other.variance_label), other

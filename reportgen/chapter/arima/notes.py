@@ -77,7 +77,7 @@ def selection_notes(selection: Selection) -> list[Note | None]:
 
 
 def level_notes(diagnostics: Diagnostics) -> list[Note | None]:
-    """For a separate model of the level, on which only the benchmark forecasts rest."""
+    """For a separate model of the level, on which only its own forecasts rest."""
     autocorrelation = None
     if failed := _failed(diagnostics):
         words = text.level_autocorrelation_note(Worded(failed.evidence))

@@ -17,6 +17,8 @@ from reportgen.passages import passages
 text = passages("garch")
 WANTED_OBSERVATIONS = 500
 _LARGE_CORRELATION = 0.25
+_SLIGHT_SHARE = 0.01
+"""Autocorrelation that explains less than this hardly changes the shocks, and so their variances."""
 
 
 def persistence_of_one(fit: GarchFit) -> Note | None:
@@ -77,10 +79,16 @@ def selection_notes(selection: Selection) -> list[Note | None]:
     ]
 
 
+def decisive_outlier(selection: Selection) -> Note | None:
+    if not selection.outlier:
+        return None
+    return Note.worded("decisive_outlier", "serious", text.outlier_note(selection))
+
+
 def estimate_notes(selection: Selection) -> list[Note | None]:
     """None is raised without clustering: the estimates are then not identified, and the text says so."""
     rules = (persistence_of_one, on_bound, negative_coefficients)
-    return [rule(selection.chosen) for rule in rules if selection.clustering]
+    return [rule(selection.chosen) for rule in rules if selection.clustering] + [decisive_outlier(selection)]
 
 
 def seasonal_spike(found: Diagnostics, selection: Selection | None = None) -> Note | None:
@@ -98,7 +106,8 @@ def failed_test(found: Diagnostics, fault: Fault, selection: Selection | None = 
     note = shared.failed_diagnostic(fault, "", tests, model=escape(found.fit.label), remedy="")
     if note is None:
         return None
-    severity = "caution" if fault in LESSER else note.severity
+    slight = fault == "standardised_autocorrelation" and found.share(fault) < _SLIGHT_SHARE
+    severity = "caution" if fault in LESSER or slight else note.severity
     return _with_remedy(Note.worded(fault, severity, {**words, "evidence": note.evidence}), selection)
 
 

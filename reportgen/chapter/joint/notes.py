@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from reportgen.analysis.joint.claims import Claim
 from reportgen.analysis.joint.correlations import ENOUGH_FOR_DCC, Correlations, Margin
 from reportgen.analysis.joint.links import Links
 from reportgen.analysis.joint.means import LongRun
@@ -60,8 +59,3 @@ def correlation_notes(found: Correlations) -> list[Note | None]:
         else None,
         Note.worded("correlation_drifts", "caution", text.drift_note(fit)) if drifts else None,
     ]
-
-
-def fragile(claims: Sequence[Claim]) -> Note | None:
-    found = [claim for claim in claims if claim.verdict == "fragile"]
-    return Note.worded("fragile_joint_claim", "caution", text.fragile_note(found)) if found else None

@@ -5,7 +5,6 @@ from typing import Any
 
 import pandas as pd
 
-from reportgen.analysis.joint.claims import Claim
 from reportgen.analysis.joint.correlations import Correlations, Events, Margin
 from reportgen.analysis.joint.hedges import Hedges
 from reportgen.analysis.joint.links import Links
@@ -199,18 +198,3 @@ def weights_table(found: Hedges) -> Table | None:
         rows, index=portfolio.constant.index.rename(words["series"]), columns=two_levels(headings)
     )
     return Table(frame, formats=dict.fromkeys(headings, 3), **text.weights_table(found))
-
-
-def claims_table(claims: Sequence[Claim]) -> Table | None:
-    made = [claim for claim in claims if claim.p_values]
-    rows = [
-        {
-            "variant": capital(label),
-            **{text.claim_names[claim.key]: claim.p_values.get(key) for claim in made},
-        }
-        for key, label in text.variant_names.items()
-        if any(key in claim.p_values for claim in made)
-    ]
-    if not rows:
-        return None
-    return _table(rows, text.claims_table(), dict.fromkeys(text.claim_names.values(), p_value))

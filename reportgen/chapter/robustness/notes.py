@@ -7,7 +7,9 @@ from reportgen.passages import passages
 text = passages("robustness")
 
 
-def fragile_claims(found: Robustness) -> Note | None:
+def fragile_claims(
+    found: Robustness, rule: str = "fragile_claims", *, table: str = "robustness-claims"
+) -> Note | None:
     if not (fragile := found.with_verdict("fragile")):
         return None
-    return Note.worded("fragile_claims", "caution", text.fragile_note(fragile))
+    return Note.worded(rule, "caution", text.fragile_note(fragile, table))

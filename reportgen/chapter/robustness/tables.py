@@ -25,8 +25,12 @@ def claims_table(found: Robustness) -> Table:
     return Table(frame, **text.claims_table(found), marked=fragile)
 
 
-def variants_table(found: Robustness) -> Table | None:
-    """A row a variant, and a column for each claim that was tried."""
+def joint_table(found: Robustness) -> Table | None:
+    return claims_table(found) if found.made else None
+
+
+def variants_table(found: Robustness, *, of: str = "robustness-claims") -> Table | None:
+    """A row a variant, and a column for each claim that was tried. `of` is the table that numbers them."""
     columns = {}
     for number, claim in enumerate(found.claims, 1):
         words = text.outcomes if claim.made else text.sightings
@@ -37,7 +41,7 @@ def variants_table(found: Robustness) -> Table | None:
         return None
     rows = [(text.groups[variant.group], Markdown(text.variant_label(variant))) for variant in found.variants]
     index = two_levels(rows, [text.labels["choice"], text.labels["variant"]])
-    return Table(pd.DataFrame(columns, index=index), **text.variants_table(), appendix=True)
+    return Table(pd.DataFrame(columns, index=index), **text.variants_table(of), appendix=True)
 
 
 def headline(found: Robustness) -> dict[str, str]:

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 from types import SimpleNamespace
+from unittest import mock
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,7 @@ import pytest
 from pydantic import ValidationError
 from scipy.signal import lfilter
 
+from reportgen.analysis.arima import remedies
 from reportgen.analysis.arima.readings import Coefficient, Reading, Roots
 from reportgen.passages import passages
 from reportgen.stats.clustering import ArchEvidence
@@ -73,10 +75,31 @@ def test_a_remedy_is_found_beyond_the_grid_and_its_advice_works(run):
 
 
 def test_where_no_remedy_passes_none_is_advised(run):
-    done = run(lfilter([1], [1, *[0] * 7, -0.6], NOISE), "[arima]\nmax_p = 0\nmax_q = 0")["arima"]
+    done = run(lfilter([1], [1, *[0] * 7, 0.6], NOISE), "[arima]\nmax_p = 0\nmax_q = 0")["arima"]
     assert done.results["remedies"][0]["resolved_by"] is None
-    assert "None passes. The largest autocorrelation that is left" in done.text
+    assert "None passes. No step in the mean improves the fit enough" in done.text
     assert any("as a limitation" in note["remedy"] for note in done.record["notes"])
+
+
+def test_a_mean_that_shifts_is_dated_and_forecast(run):
+    fixed = "transform = 'none'\n[sample]\nholdout = 40\n[arima]\nmax_p = 0\nmax_q = 0\nseasonal = false\n"
+    series = NOISE[:240] + 1.5 * (np.arange(240) >= 120)
+    with (
+        mock.patch.object(remedies, "_HIGHER_ORDERS", ()),
+        mock.patch.object(remedies, "_HIGHER_SEASONAL", ()),
+    ):
+        done = run(
+            series, fixed, freq="MS", keys=("unit_roots", "arima", "forecast"), skipped=("garch", "midas")
+        )
+        also_lagged = run(lfilter([1], [1, *[0] * 7, -0.6], NOISE) + 3 * (np.arange(600) >= 300), fixed)
+    label = done["arima"].results["remedies"][0]["resolved_by"]
+    assert label == "ARMA(0,0) with breaks"
+    assert "a new mean from about January 1970" in done["arima"].text
+    assert any("what changed around January 1970" in note["remedy"] for note in done["arima"].record["notes"])
+    forecasts = done["forecast"].results["one_step"]["models"][label]
+    assert forecasts["level"][0] == pytest.approx(series[120:200].mean(), abs=1e-4)
+    assert "variance" not in forecasts
+    assert "It fails too" in also_lagged["arima"].text
 
 
 def test_a_simple_return_gets_its_own_model_of_the_level(run):

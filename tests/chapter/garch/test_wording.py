@@ -12,6 +12,7 @@ import pytest
 from reportgen.analysis.garch.design import described, range_of_delta
 from reportgen.analysis.garch.drivers import fit_drivers
 from reportgen.analysis.garch.hypotheses import driver_outcome, outcomes
+from reportgen.analysis.garch.outliers import without_outlier
 from reportgen.analysis.garch.readings import Effect, read
 from reportgen.chapter.garch import notes, tables
 from reportgen.models.garch import evaluate_garch, fit_garch
@@ -63,8 +64,35 @@ def test_a_half_life_that_an_outlier_shortens_is_disputed(selection_of):
     assert (reading.decay, selection.dissenter.half_life > 4) == ("at_once", True)
     assert outcomes(selection, reading, None)["persistence"] == "inconclusive"
     words = text.conclusion(selection, reading, selection.found, None, selection.remedies)
+    assert "but without one outlier (" in words["abstract"]
+    dropped = selection.outlier.fit.refit(selection.design.y.drop(selection.outlier.date))
+    assert selection.outlier.fit.persistence == pytest.approx(dropped.persistence, abs=0.005)
+    assert dropped.persistence > 0.9
+    assert notes.decisive_outlier(selection).severity == "serious"
+    assert "ARCH" not in words["recommendation"]  # only the hold-out can recommend a model
+    selection.__dict__["outlier"] = None
+    words = text.conclusion(selection, reading, selection.found, None, selection.remedies)
     assert f"but {selection.dissenter.label} gives a half-life" in words["abstract"]
-    assert selection.remedies.promotable.label in words["recommendation"]
+
+
+def test_an_outlier_that_changes_nothing_gets_no_note(selection_of, simulated):
+    y = simulated(1500).copy()
+    y[-1] = 25
+    selection = selection_of(y, dists=["t"])
+    assert (
+        without_outlier(selection.chosen, selection.finalists, selection.design).date
+        == selection.design.y.index[-1]
+    )
+    assert notes.decisive_outlier(selection) is None
+
+
+@pytest.mark.parametrize(("statistic", "severity"), [(14, "caution"), (60, "serious")])
+def test_autocorrelation_is_serious_only_if_it_explains_something(
+    selection_of, simulated, statistic, severity
+):
+    found = selection_of(simulated(2000)).found
+    found = replace(found, tests=found.tests | {"ljung_box": TestResult("Q", statistic, 1e-6, 2)})
+    assert notes.failed_test(found, "standardised_autocorrelation").severity == severity
 
 
 def test_weak_clustering_is_called_weak_everywhere(selection_of, plain):

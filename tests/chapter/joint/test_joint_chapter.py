@@ -1,3 +1,4 @@
+from copy import deepcopy
 from dataclasses import replace
 from types import SimpleNamespace as Names
 
@@ -7,13 +8,13 @@ import pytest
 
 from benchmarks.joint import with_garch
 from benchmarks.joint_sizes import errors
-from reportgen.analysis.joint.claims import Claim
 from reportgen.analysis.joint.correlations import Correlations, Events, EventShift, fit_margins
 from reportgen.analysis.joint.hedges import Hedges, judge_hedges
 from reportgen.analysis.joint.links import Links
 from reportgen.analysis.joint.means import LongRun
 from reportgen.analysis.joint.panel import Member, align
 from reportgen.analysis.joint.volatility import Connectedness
+from reportgen.analysis.robustness.claims import Claim, Outcome, Variant
 from reportgen.chapter.joint import notes
 from reportgen.models.dcc import evaluate_dcc, fit_dcc, simulate_dcc
 from reportgen.passages import passages
@@ -86,6 +87,31 @@ def test_the_text_follows_the_findings_and_claims_no_cause(linked):
     assert "No test is made for “Day”" in linked.text
     assert " cause" not in linked.text
     assert linked.figures == ["joint-responses", "joint-correlations", "joint-rolling", "joint-ratios"]
+
+
+def test_the_robustness_chapter_reports_the_claims_and_marks_a_fragile_one(linked, run_notebooks, tmp_path):
+    prices(np.random.default_rng(1).normal(size=(100, 1))).to_csv(tmp_path / "y.csv")
+    (tmp_path / "study.toml").write_text("[series]\nfile = 'y.csv'\n" + QUICK)
+
+    def reported(claims):
+        given = f"chapter._upstream['joint'] = { {'skipped': False, 'results': {'claims': claims}}!r}"
+        keys = ("unit_roots", "garch", "robustness")
+        done = run_notebooks(tmp_path / "study.toml", keys, skipped=["garch"], before={"robustness": given})
+        return done["robustness"]
+
+    claims = deepcopy(linked.results["claims"])
+    for key in ("lead_lag", "cointegration"):
+        claims[key]["variants"][0]["status"] = "overturned"
+    done = reported(claims)
+    rows = done.tables["robustness-joint"]["csv"]["rows"]
+    assert [row[2] for row in rows] == ["Fragile", "Fragile", "Robust", "Robust"]
+    assert rows[1][0] == "(2) B *x* precedes A"
+    assert rows[1][3] == "2 lags in the VAR"
+    assert done.results["claims"]["lead_lag"]["chapter"] == "joint"
+    assert "is fragile: it holds in 4 of 5" in done.results["claims"]["lead_lag"]["caveat"]
+    assert "fragile_joint_claims" in done.rules
+    absent = {key: claim | {"verdict": "absent", "variants": []} for key, claim in claims.items()}
+    assert "no claim to test again" in reported(absent).text
 
 
 def test_independent_series_show_nothing(study):
@@ -245,13 +271,7 @@ def test_each_outcome_of_the_hedges_is_worded(three):
         assert phrase in text.hedging(Hedges((), 3, obstacle=obstacle))
 
 
-def test_a_fragile_claim_is_named_with_what_overturns_it():
-    claims = [
-        Claim("lead_lag", {"clipped": 0.2, "more_lags": 0.01}, ("clipped",)),
-        Claim("cointegration", {}),
-    ]
-    assert [claim.to_dict()["holds"] for claim in claims] == [1, 0]
-    assert "lead is fragile: it is not found with extreme values clipped" in notes.fragile(claims).evidence
+def test_without_events_nothing_is_said_of_them():
     assert text.in_events(Events((), ())) == ""
 
 
@@ -315,7 +335,7 @@ def test_the_conclusions_keep_contrary_results(three, sign, abstract, advice):
     hedges = replace(
         hedges, positions=(replace(hedges.positions[0], test=result(0.001, sign), adjusted=0.003),)
     )
-    claims = [Claim("dynamic_correlation", {"clipped": 0.2}, ("clipped",))]
+    claims = [Claim("dynamic_correlation", "joint", True, (Outcome(Variant("suspect"), "overturned"),))]
     words = text.conclusion(
         Names(long_run=None, leads=quiet, cointegrated=True), found, quiet, hedges, claims
     )

@@ -1,5 +1,6 @@
 """The verdicts on simulated series whose truth is known. benchmarks/robustness.py has the long runs."""
 
+import numpy as np
 import pytest
 
 from benchmarks import robustness as known
@@ -11,7 +12,7 @@ SMALL = {"families": ["garch", "gjr"], "dists": ["t"]}
 
 @pytest.mark.parametrize("seed", [1, 2, 3])
 def test_a_true_gjr_is_robust(seed):
-    claims = known.claims_of(*known.gjr(seed), **SMALL)
+    claims = known.Study(known.gjr(seed), **SMALL).claims()
     assert {key: claim.verdict for key, claim in claims.items()} == dict.fromkeys(claims, "robust")
     assert claims["asymmetry"].holds == claims["asymmetry"].of >= 10
 
@@ -19,17 +20,22 @@ def test_a_true_gjr_is_robust(seed):
 @pytest.mark.parametrize("seed", [1, 2, 3])
 @pytest.mark.parametrize("ratio", [1.4, 3])
 def test_noise_with_one_break_does_not_pass_for_robust_clustering(seed, ratio):
-    claim = known.claims_of(*known.one_break(seed, ratio, n=1200), **SMALL)["clustering"]
+    claim = known.Study(known.one_break(seed, ratio, n=1200), **SMALL).claims()["clustering"]
     assert claim.verdict != "robust"
     assert ratio < 2 or "breaks" in {variant.group for variant in claim.overturned_by}
 
 
 def test_a_real_driver_is_mostly_robust_and_an_unrelated_one_is_not():
-    verdicts = [known.claims_of(*known.real_driver(seed), **SMALL)["driver:x"].verdict for seed in (1, 2, 3)]
+    drivers = {seed: known.persistent(seed, 1500) for seed in (1, 2, 3)}
+    verdicts = [
+        known.Study(known.gjr(seed, 1500) * np.exp(0.5 * x), **SMALL).in_variance(x)
+        for seed, x in drivers.items()
+    ]
     assert "absent" not in verdicts
     assert verdicts.count("robust") >= 2
-    for seed in (1, 2):
-        assert known.claims_of(*known.unrelated_driver(seed, 800), **SMALL)["driver:x"].verdict != "robust"
+    for seed, x in drivers.items():
+        study = known.Study(known.gjr(seed, 1500), **SMALL)
+        assert "robust" not in (study.in_mean(x), study.in_variance(x), study.in_long_run(x[:240]))
 
 
 @pytest.mark.parametrize(
