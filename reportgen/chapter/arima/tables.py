@@ -29,7 +29,7 @@ def short_list_table(selection: Selection, what: str) -> Table:
     """The best models by the rule, with every other model that the text names."""
     ranked = sorted(selection.grid.fits, key=selection.score)
     named = {selection.chosen.label, selection.best_plain.label, *selection.favourites.values()}
-    named.add(selection.grid.fits[0].label)
+    named |= {fit.label for fit in (selection.grid.fits[0], selection.runner_up) if fit}
     fits = [fit for rank, fit in enumerate(ranked) if rank < _SHORT_LIST or fit.label in named]
     return _criteria(selection, fits, what, appendix=False)
 
