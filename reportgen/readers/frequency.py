@@ -18,7 +18,7 @@ _STEPS = {
     "quarterly": (85, 97, 365.25 / 4),
     "annual": (355, 376, 365.25),
 }
-# A break longer than this many days is more than holidays explain.
+# A gap longer than this many days is more than holidays explain.
 _LONG_BREAK = {"intraday": 10, "daily": 10, "weekly": 11}
 
 
@@ -105,7 +105,7 @@ def describe_holes(stamps: np.ndarray, frequency: str) -> list[str]:
     longest = int(np.argmax(steps))
     start, end = (label(stamp, "daily") for stamp in stamps[longest : longest + 2])
     return [
-        f"The series has {count(breaks, 'break')} of more than {_LONG_BREAK[frequency]} days"
+        f"The series has {count(breaks, 'gap')} of more than {_LONG_BREAK[frequency]} days"
         f"{',' if breaks == 1 else '; the longest is'} from {start} to {end}."
     ]
 
