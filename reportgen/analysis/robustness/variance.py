@@ -100,12 +100,13 @@ def _asymmetry(fit: GarchFit, errors: str) -> tuple[Estimate, bool] | None:
 
     That means the same in every family. Its interval has the relative width of gamma's.
     """
-    reading = read(fit, errors)
-    if reading.asymmetry is None:
+    if "gamma1" not in fit.names or math.isnan(error := fit.errors(errors)["gamma1"]):
         return None
-    value = 200 * math.log(reading.news["fall"] / reading.news["rise"])
-    margin = abs(value / (reading.asymmetry.estimate or math.inf)) * Z_95 * fit.errors(errors)["gamma1"]
-    return Estimate(value, value - margin, value + margin), reading.asymmetry.significant
+    gamma, shock = fit.params["gamma1"], 2 * fit.residuals.std()
+    fall, rise = fit.news_impact([-shock, shock])
+    value = 100 * math.log(fall / rise)
+    margin = abs(value / (gamma or math.inf)) * Z_95 * error
+    return Estimate(value, value - margin, value + margin), bool(abs(gamma) > Z_95 * error)
 
 
 def _threshold(main: Estimate) -> float:
