@@ -135,6 +135,15 @@ def build_many(
 
     With `each`, one study is run over every column of its file, or over the data files that follow it.
     `jobs` is how many studies run at once here; with `scheduler`, a Dask cluster runs them instead.
+
+    Args:
+        sources: The study files, data files or folders.
+        out: The folder of the batch. Default: `outputs/batch`.
+        each, jobs, scheduler: As above.
+        formats, only, force, column, reading, progress: As for `build`.
+
+    Returns:
+        A `Batch`, with the `outcomes` of the studies by name, and its `failures`.
     """
     paths = [Path(source) for source in sources]
     if not paths:

@@ -96,7 +96,14 @@ def _ends(series: pd.Series) -> list[str]:
 
 
 def inspect_file(path: str | Path, column: str | None = None, **options: Any) -> Inspection:
-    """Read as `read_series` does, but list the choices where it would ask for a sheet or a column."""
+    """Read as `read_series` does, but list the choices where it would ask for a sheet or a column.
+
+    Args:
+        path, column, options: As for `read_series`.
+
+    Returns:
+        An `Inspection`, with the `sheets`, the `columns`, and the `series` or else a `question`.
+    """
     path = Path(path)
     with naming(path):
         checked = check_options(column, **options)

@@ -86,7 +86,14 @@ def read_series(
 
 
 def numeric_columns(path: str | Path, **options: Any) -> list[str]:
-    """The names of the columns that `read_series` could read with the same options."""
+    """The names of the columns that `read_series` could read with the same options.
+
+    Args:
+        path, options: As for `read_series`.
+
+    Returns:
+        The names, in the order of the file.
+    """
     with naming(Path(path)):
         checked = check_options(**options)
     survey = survey_file(Path(path), checked)

@@ -28,6 +28,14 @@ class Moments:
 
 
 def moments(x: ArrayLike) -> Moments:
+    """The summary statistics of a series. A normal kurtosis is 3.
+
+    Args:
+        x: The series, without missing values.
+
+    Returns:
+        A `Moments`: `nobs`, `mean`, `median`, `minimum`, `maximum`, `sd`, `skewness` and `kurtosis`.
+    """
     values = as_sample(x, at_least=2, purpose="A summary")
     z = standardise(values)
     return Moments(
@@ -43,14 +51,30 @@ def moments(x: ArrayLike) -> Moments:
 
 
 def acf(x: ArrayLike, lags: int) -> np.ndarray:
-    """Autocorrelations at lags 1 to `lags`: element 0 is lag 1."""
+    """The autocorrelations of a series.
+
+    Args:
+        x: The series, without missing values.
+        lags: The longest lag.
+
+    Returns:
+        An array for lags 1 to `lags`, so element 0 is lag 1.
+    """
     check_lags(lags)
     z = standardise(as_sample(x, at_least=lags + 1, purpose=f"A correlogram of {lags} lags"))
     return np.array([z[k:] @ z[:-k] for k in range(1, lags + 1)]) / len(z)
 
 
 def pacf(x: ArrayLike, lags: int) -> np.ndarray:
-    """Partial autocorrelations at lags 1 to `lags`, by the Durbin-Levinson recursion."""
+    """The partial autocorrelations, by the Durbin-Levinson recursion.
+
+    Args:
+        x: The series, without missing values.
+        lags: The longest lag.
+
+    Returns:
+        An array for lags 1 to `lags`.
+    """
     r = acf(x, lags)
     partial, phi = np.empty(lags), np.empty(0)
     for k in range(lags):
@@ -70,7 +94,15 @@ def acf_errors(x: ArrayLike, lags: int) -> np.ndarray:
 
 
 def correlogram(x: ArrayLike, lags: int) -> pd.DataFrame:
-    """Columns `ac`, `pac`, the Ljung-Box `q` up to each lag and its `p_value`, indexed by lag."""
+    """The autocorrelations of a series, with their tests.
+
+    Args:
+        x: The series, without missing values.
+        lags: The longest lag.
+
+    Returns:
+        A DataFrame by lag, with the columns ac, pac, q (Ljung-Box up to that lag) and p_value.
+    """
     r, n, lag = acf(x, lags), np.size(x), np.arange(1, lags + 1)
     q = n * (n + 2) * np.cumsum(r**2 / (n - lag))
     columns = {"ac": r, "pac": pacf(x, lags), "q": q, "p_value": chdtrc(lag, q)}
@@ -81,6 +113,13 @@ def equal_means(x: ArrayLike, groups: ArrayLike) -> TestResult:
     """Welch's (1951) test that the mean is the same in every group, such as each month of the year.
 
     It lets the variance differ between groups, which a series with seasonal volatility needs.
+
+    Args:
+        x: The series, without missing values.
+        groups: The group of each value.
+
+    Returns:
+        A `TestResult`. It rejects equal means.
     """
     z = pd.Series(standardise(as_sample(x, at_least=4, purpose="A comparison of means")))
     by_group = z.groupby(np.asarray(groups))

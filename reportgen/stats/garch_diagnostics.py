@@ -164,6 +164,12 @@ def sign_bias(fit: VarianceFit) -> dict[str, TestResult]:
     """Engle and Ng (1993): the last shock's sign, and its size given its sign, do not predict z^2.
 
     "sign", "negative_size" and "positive_size" are t ratios from a regression each; "joint" is n R^2.
+
+    Args:
+        fit: A fit from `fit_garch`.
+
+    Returns:
+        A `TestResult` under each of those four keys.
     """
     z = as_sample(fit.standardised, at_least=len(fit.params) + 10, purpose="The sign bias test")
     shock = np.asarray(fit.residuals, dtype=float)[:-1]

@@ -98,7 +98,16 @@ def examine(
 def integration_order(
     x: ArrayLike, *, max_lags: int | None = None, criterion: Criterion = "bic"
 ) -> Integration:
-    """Difference `x` until it is found stationary, at most twice."""
+    """Difference `x` until it is found stationary, at most twice.
+
+    Args:
+        x: The series, without missing values.
+        max_lags, criterion: As for `adf`.
+
+    Returns:
+        An `Integration`, with the `order`, the `stages` tested, their `conflicts`, and whether it is
+        `settled`.
+    """
     stages: list[Stage] = []
     for differences in range(HIGHEST_ORDER + 1):
         stages.append(examine(x, differences, max_lags=max_lags, criterion=criterion))

@@ -29,6 +29,13 @@ def local_whittle(x: ArrayLike, power: float = 0.65) -> Memory:
     It minimises log mean(w^2d I(w)) - 2d mean(log w) over the lowest n^`power` Fourier frequencies w, where I
     is the periodogram. The standard error is 1 / (2 sqrt(sum v^2)), with v the centred log frequencies
     (Hurvich and Chen, 2000), which tends to Robinson's 1 / (2 sqrt(m)).
+
+    Args:
+        x: The series, without missing values.
+        power: Sets the number of frequencies, between 0 and 1.
+
+    Returns:
+        A `Memory`, with `d` and its standard error.
     """
     if not 0 < power < 1:
         raise ValueError(f"The power must lie between 0 and 1, not {power}.")

@@ -27,6 +27,14 @@ def conrad_schienle(null: "MidasFit", driver: AnyDriver, *, lags: int = 1) -> Te
 
     With normal errors it is the T R^2 that those lags add to a regression of z^2 - 1 on the derivatives of
     log h by the GARCH parameters. Other errors put their own score in place of z^2 - 1.
+
+    Args:
+        null: A `fit_garch_midas` fit without the driver, on a sample that the driver covers.
+        driver: A `Driver` or `RealisedVariance`.
+        lags: How many of its lags are tested.
+
+    Returns:
+        A `TestResult`. It rejects a constant long run.
     """
     if lags < 1:
         raise ValueError(f"lags must be at least 1, not {lags}")
@@ -45,6 +53,12 @@ def conrad_schienle_regression(null: "MidasFit", driver: AnyDriver) -> TestResul
     RV is the mean squared standardised residual within each period of the driver, and the standard error
     is White's with the HC3 correction. There is no test, and the result is None, if the periods are too
     few or hold too few returns.
+
+    Args:
+        null, driver: As for `conrad_schienle`.
+
+    Returns:
+        A `TestResult` that rejects a constant long run, or None.
     """
     matrix, rows = null.lagged(replace(driver, lags=fewest_lags("beta"), weights="beta"))
     sizes = np.bincount(rows)
@@ -74,6 +88,15 @@ def sup_lm(
     The statistic is the largest LM statistic over a grid of weight shapes and over `drivers`, which are
     usually one driver at each lag length tried. Its p-value is simulated from the joint normal limit of
     the scores (Hansen 1996), so it allows for both searches.
+
+    Args:
+        null: As for `conrad_schienle`.
+        drivers: One driver, or several variants of it.
+        draws: The number of simulations.
+        seed: Seeds them.
+
+    Returns:
+        A `TestResult`. It rejects a constant long run.
     """
     variants = list(drivers) if isinstance(drivers, Sequence) else [drivers]
     if not variants or draws < 99:

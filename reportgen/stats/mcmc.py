@@ -104,7 +104,14 @@ def autocorrelations(draws: pd.DataFrame, lags: tuple[int, ...] = (1, 5, 10, 50)
 
 
 def summarise(draws: pd.DataFrame) -> pd.DataFrame:
-    """Mean, sd, the mean's naive and time-series standard errors, and quantiles named "2.5%" and so on."""
+    """Mean, sd, the mean's naive and time-series standard errors, and quantiles named "2.5%" and so on.
+
+    Args:
+        draws: The `draws` of a `Posterior`.
+
+    Returns:
+        A DataFrame with a row for each parameter.
+    """
     sd = draws.std()
     columns = {
         "mean": draws.mean(),
@@ -179,7 +186,14 @@ class Convergence:
 
 
 def convergence(draws: pd.DataFrame) -> Convergence:
-    """Every check of this module on two or more chains."""
+    """Gelman-Rubin factors, rank R-hat, and the bulk and tail effective sample sizes.
+
+    Args:
+        draws: The `draws` of a `Posterior`, from two or more chains.
+
+    Returns:
+        A `Convergence`, whose `table` has a row for each parameter.
+    """
     table = gelman_rubin(draws).assign(
         r_hat=rank_r_hat(draws), bulk=effective_size(draws), tail=effective_size(draws, "tail")
     )

@@ -25,7 +25,15 @@ def _prepared(x: ArrayLike, period: int, purpose: str) -> np.ndarray:
 
 
 def equal_seasons(x: ArrayLike, period: int) -> TestResult:
-    """The test of Kruskal and Wallis (1952) that the values rank alike in each of `period` seasons."""
+    """The test of Kruskal and Wallis (1952) that the values rank alike in each of `period` seasons.
+
+    Args:
+        x: The changes of a level.
+        period: The observations in a year.
+
+    Returns:
+        A `TestResult`. It rejects the absence of a seasonal pattern.
+    """
     ranks = pd.Series(_prepared(x, period, "The Kruskal-Wallis test")).rank()
     means = ranks.groupby(np.arange(len(ranks)) % period).transform("mean")
     statistic = float((len(ranks) - 1) * means.var() / ranks.var()) if ranks.var() else 0.0
@@ -72,6 +80,13 @@ def seasonal_strength(x: ArrayLike, period: int) -> float:
     """1 - var(remainder) / var(seasonal + remainder) of an STL decomposition, or 0 if that is negative.
 
     The measure is that of Wang, Smith and Hyndman (2006). The window of 11 years is that of R's mstl.
+
+    Args:
+        x: The series, without missing values.
+        period: The observations in a year.
+
+    Returns:
+        A number from 0 to 1.
     """
     from statsmodels.tsa.seasonal import STL
 
@@ -96,7 +111,15 @@ class Seasonality:
 
 
 def seasonality(level: ArrayLike, period: int) -> Seasonality:
-    """The tests of a level's changes, and the strength of its pattern if they find one."""
+    """The tests of a level's changes, and the strength of its pattern if they find one.
+
+    Args:
+        level: The series, undifferenced.
+        period: The observations in a year.
+
+    Returns:
+        A `Seasonality`: the tests `pattern` and `drift`, the `strength`, and the seasonal `order` called for.
+    """
     changes = np.diff(np.asarray(level, dtype=float))
     pattern = equal_seasons(changes, period)
     strength = seasonal_strength(level, period) if pattern.p_value < _CLEAR else None

@@ -52,6 +52,13 @@ def least_squares_arima(
 
     Like the programs whose tables it reproduces, it searches locally, from an autoregression. The sum of
     squares often falls further towards a non-invertible MA, where the backcast no longer holds.
+
+    Args:
+        y, order, seasonal, constant: As for `fit_arima`.
+        at: Parameters by name, such as published ones.
+
+    Returns:
+        A `LeastSquaresFit`, with its `params` and `sum_of_squares`.
     """
     spec = ArimaSpec.of(order, seasonal, constant)
     problem = Problem.of(y, None, spec)

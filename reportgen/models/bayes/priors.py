@@ -22,7 +22,11 @@ def _require(name: str, value: object, condition: str = "", holds: bool = True) 
 
 @dataclass(frozen=True)
 class Normal:
-    """A normal distribution cut to positive values. `mean` and `variance` are those before the cut."""
+    """A normal distribution cut to positive values.
+
+    Args:
+        mean, variance: Those before the cut.
+    """
 
     mean: float = 0.0
     variance: float = REFERENCE_VARIANCE
@@ -109,6 +113,11 @@ class Priors:
     In a GJR model `alpha` is the prior of the response to a rise (alpha1) and, independently, to a fall
     (alpha1 + gamma1), so that it favours neither sign of asymmetry. In EGARCH only that of alpha1 is cut, and
     gamma has the variance of `alpha` about a mean of zero.
+
+    Args:
+        omega, alpha, beta: Each a `Normal`. By default that of omega is flat in any units.
+        nu_rate: The rate of the exponential prior of the degrees of freedom of a t.
+        nu_min: Their lowest value.
     """
 
     omega: Normal | None = None

@@ -195,6 +195,11 @@ class RealisedVariance:
     `period` is a calendar frequency or a number of observations. Fixed periods give a value that changes
     when a period ends. `rolling` windows are counted back from the previous return, so they always move.
     `past` is the same series from an earlier start, so that the first returns need not be spent on lags.
+
+    Args:
+        lags, weights, name: As for `Driver`.
+        period, rolling, past: As above.
+        log: Whether to take the logarithm.
     """
 
     lags: int = 12

@@ -65,7 +65,15 @@ def evaluate_garch_midas(
     mean: MeanEquation | None = None,
     within: tuple[int, int] | None = None,
 ) -> MidasFit:
-    """The model at given parameters."""
+    """The model at given parameters.
+
+    Args:
+        y, drivers, asymmetric, dist, mean, within: As for `fit_garch_midas`.
+        params: Every parameter by name.
+
+    Returns:
+        A `MidasFit`.
+    """
     spec = MidasSpec(as_drivers(drivers), asymmetric, dist, mean or MeanEquation())
     sample = Sample.covered(spec, as_series(y, at_least=FEWEST_RETURNS), within)
     return MidasFit.at_values(sample, _ordered(params, spec).tolist())
@@ -80,7 +88,17 @@ def simulate_garch_midas(
     dist: str = "normal",
     seed: int = 1,
 ) -> pd.Series:
-    """Returns on the dates of `index`, all of which the drivers must cover."""
+    """Returns on the dates of `index`, all of which the drivers must cover.
+
+    Args:
+        index: The dates to simulate.
+        drivers, asymmetric, dist: As for `fit_garch_midas`, but without `RealisedVariance`.
+        params: Every parameter by name.
+        seed: Seeds the draws.
+
+    Returns:
+        A Series of returns.
+    """
     spec = MidasSpec(as_drivers(drivers), asymmetric, dist, MeanEquation())
     if any(isinstance(driver, RealisedVariance) for driver in spec.drivers):
         raise ValueError("only a model whose drivers are given series can be simulated")

@@ -23,6 +23,14 @@ def paired(*series: ArrayLike, purpose: str, at_least: int = 1) -> list[np.ndarr
 
 
 def squared_error(actual: ArrayLike, forecast: ArrayLike) -> np.ndarray:
+    """The loss behind the mean squared error.
+
+    Args:
+        actual, forecast: The outcomes and their forecasts.
+
+    Returns:
+        The loss on each date.
+    """
     y, f = paired(actual, forecast, purpose="The squared error")
     return (y - f) ** 2
 
@@ -31,6 +39,13 @@ def qlike(proxy: ArrayLike, variance: ArrayLike) -> np.ndarray:
     """`log h + s / h` for forecasts `h` of a variance whose proxy is `s` (Patton, 2011, eq. 6).
 
     Unlike the form that is zero for a perfect forecast, it is finite when a squared return is zero.
+
+    Args:
+        proxy: A measure of the variance, such as squared returns.
+        variance: Its forecasts.
+
+    Returns:
+        The loss on each date.
     """
     s, h = paired(proxy, variance, purpose="QLIKE")
     if h.min() <= 0 or s.min() < 0:
@@ -66,7 +81,15 @@ class Accuracy:
 
 
 def accuracy(actual: ArrayLike, forecast: ArrayLike, *, no_change: ArrayLike | None = None) -> Accuracy:
-    """The accuracy of `forecast`. U2 needs `no_change`, the actual value at each forecast's origin."""
+    """The usual measures of the accuracy of a forecast.
+
+    Args:
+        actual, forecast: The outcomes and their forecasts.
+        no_change: The actual value at each forecast's origin, which U2 needs.
+
+    Returns:
+        An `Accuracy`, with `rmse`, `mae`, `mape`, `u1`, `u2` and the shares of the mean squared error.
+    """
     y, f, naive = paired(actual, forecast, actual if no_change is None else no_change, purpose="Accuracy")
     error = y - f
     mse = float(np.mean(error**2))

@@ -11,7 +11,15 @@ DECAY = 0.94
 
 
 def running_mean(values: ArrayLike, *, window: int | None = None) -> np.ndarray:
-    """The mean of all values so far, or of the last `window`. Of squared shocks: the historical variance."""
+    """The mean of all values so far, or of the last `window`. Of squared shocks: the historical variance.
+
+    Args:
+        values: The series.
+        window: How many of the latest values count. Default: all.
+
+    Returns:
+        The mean up to and including each date.
+    """
     (x,) = paired(values, purpose="A running mean")
     if window is not None and window < 1:
         raise ValueError(f"window must be at least 1, not {window}.")
@@ -24,6 +32,13 @@ def ewma_variance(shocks: ArrayLike, *, decay: float = DECAY) -> np.ndarray:
     """The mean of the squared shocks so far, with weights that fall by the factor `decay` a period.
 
     The weights are scaled to sum to one, so no start-up value is needed.
+
+    Args:
+        shocks: Returns or residuals, with a mean of zero.
+        decay: Between 0 and 1.
+
+    Returns:
+        For each date, the forecast of the next variance.
     """
     (e,) = paired(shocks, purpose="An EWMA")
     if not 0 < decay < 1:

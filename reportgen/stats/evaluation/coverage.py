@@ -39,7 +39,15 @@ class Coverage:
 
 
 def coverage(violations: ArrayLike, probability: float) -> Coverage:
-    """The tests for a sequence of booleans, each of which should be true with the given probability."""
+    """The tests of Kupiec (1995) and Christoffersen (1998) of a value at risk or an interval.
+
+    Args:
+        violations: For each date, whether the bound was crossed.
+        probability: That of a violation, such as 0.01.
+
+    Returns:
+        A `Coverage`, with the tests `kupiec`, `independence` and `christoffersen`.
+    """
     hits = np.asarray(violations)
     if hits.ndim != 1 or len(hits) < 2 or not np.isin(hits, (0, 1)).all():
         raise ValueError("A coverage test needs a sequence of at least two true or false values.")

@@ -45,7 +45,16 @@ def detectable_difference(
     size: float = SIGNIFICANCE,
     power: float = 0.8,
 ) -> float:
-    """The difference in expected loss that `diebold_mariano`, at this `size`, finds with this `power`."""
+    """The difference in expected loss that `diebold_mariano`, at this `size`, finds with this `power`.
+
+    Args:
+        loss, rival_loss, horizon: As for `diebold_mariano`.
+        size: The significance level of the test.
+        power: The wanted chance that it rejects.
+
+    Returns:
+        The difference, in the unit of the losses.
+    """
     first, second = paired(loss, rival_loss, purpose="The Diebold-Mariano test", at_least=2 * horizon + 1)
     quantiles = special.stdtrit(len(first) - 1, [1 - size / 2, power])
     _, precision, unit = _mean_difference(first, second, horizon)

@@ -38,6 +38,14 @@ def historical_simulation(
     They are the kth largest loss and the mean of the k largest, where k is nearest to
     `probability * (window + 1)`. On standardised residuals this is filtered historical simulation
     (Barone-Adesi, Giannopoulos and Vosper, 1999).
+
+    Args:
+        losses: In order of time, as positive numbers.
+        probability: That of a violation, such as 0.01.
+        window: How many losses each estimate uses.
+
+    Returns:
+        Two arrays: the values at risk and the expected shortfalls.
     """
     (x,) = paired(losses, purpose="Historical simulation", at_least=window)
     _check_probability(probability)
@@ -55,6 +63,13 @@ def joint_loss(
     """`max(L - V, 0) / (p E) + V / E + log E - 1`, which the true V and E minimise in expectation.
 
     This is the FZ0 loss of Patton, Ziegel and Chen (2019). Its differences do not depend on the unit.
+
+    Args:
+        loss, value_at_risk, shortfall: For each date, with losses as positive numbers.
+        probability: That of a violation, such as 0.01.
+
+    Returns:
+        The joint loss on each date.
     """
     x, v, e = paired(loss, value_at_risk, shortfall, purpose="The joint loss")
     _check_probability(probability)
@@ -70,6 +85,13 @@ def shortfall_test(
 
     As in McNeil and Frey (2000), the t statistic of their scaled excess is referred to its bootstrap
     distribution, on one side. The scale is the distance from the value at risk to the expected shortfall.
+
+    Args:
+        loss, value_at_risk, shortfall: For each date, with losses as positive numbers.
+        seed: Seeds the bootstrap.
+
+    Returns:
+        A `TestResult`. It rejects if the expected shortfall is too small.
     """
     x, v, e = paired(loss, value_at_risk, shortfall, purpose="The test of expected shortfall")
     crossed = x > v
@@ -94,6 +116,15 @@ def dynamic_quantile(
     `hit - p` is regressed on a constant, `lags` earlier hits and the value at risk, and the statistic is the
     explained sum of squares over `p (1 - p)` (Engle and Manganelli, 2004). Its chi-squared limit is poor for
     rare hits, so the p-value comes from simulated independent ones.
+
+    Args:
+        loss, value_at_risk: For each date, with losses as positive numbers.
+        probability: That of a violation, such as 0.01.
+        lags: The number of earlier violations.
+        seed: Seeds the simulation.
+
+    Returns:
+        A `TestResult`. It rejects the value at risk.
     """
     check_lags(lags)
     x, v = paired(loss, value_at_risk, purpose="The dynamic quantile test", at_least=4 * lags + 4)

@@ -13,14 +13,30 @@ _SHARES = (0.01, 0.03, 0.1, 0.2, 0.4, 0.7)
 
 
 def drift(values: ArrayLike, horizon: int) -> np.ndarray:
-    """The last value, plus the mean change so far for each step."""
+    """The last value, plus the mean change so far for each step.
+
+    Args:
+        values: The series.
+        horizon: How many steps to forecast.
+
+    Returns:
+        An array with a row for each origin in `values`, and a column for each step ahead.
+    """
     (y,) = paired(values, purpose="A random walk with drift")
     slope = (y - y[0]) / np.maximum(np.arange(len(y)), 1)
     return y[:, None] + slope[:, None] * np.arange(1, horizon + 1)
 
 
 def seasonal_naive(values: ArrayLike, horizon: int, *, season: int) -> np.ndarray:
-    """The latest value for the same season; NaN where there is none yet."""
+    """The latest value for the same season; NaN where there is none yet.
+
+    Args:
+        values, horizon: As for `drift`.
+        season: The observations in a year.
+
+    Returns:
+        An array with a row for each origin in `values`, and a column for each step ahead.
+    """
     (y,) = paired(values, purpose="The seasonal naive forecast", at_least=season)
     return np.r_[np.full(season - 1, np.nan), y][np.arange(len(y))[:, None] + np.arange(horizon) % season]
 
@@ -31,6 +47,14 @@ def exponential_smoothing(values: ArrayLike, horizon: int, *, known: int, season
     The damped trend and the season are each kept if they lower AIC (Hyndman and others, 2002). The gains are
     the best of a grid, which is quick and gives the same answer on every machine. Only the rows from
     `known - 1` on are free of later data.
+
+    Args:
+        values, horizon: As for `drift`.
+        known: The length of the estimation sample.
+        season: The observations in a year, or 0 for no season.
+
+    Returns:
+        An array with a row for each origin in `values`, and a column for each step ahead.
     """
     (y,) = paired(values, purpose="Exponential smoothing", at_least=max(known, 8))
     season = season if known >= 3 * season else 0
