@@ -90,15 +90,15 @@
 #let anchor(id) = if id != none [#metadata(none)#id]
 #let numbered(number) = if number != "" { (..) => number + h(0.5em) }
 
-// In a chapter, a numbered exhibit floats, so that text fills the page on which it does not fit. It never
-// rises above the title of its chapter. The number tells a chapter from an appendix, since a state would make
+// In a chapter, a numbered exhibit floats, so that text fills the page on which it does not fit. It goes
+// to the top, or to the foot below the title of its chapter. The number tells a chapter from an appendix, since a state would make
 // Typst set the tables once more.
 #let in-chapter(number) = number.starts-with(regex("[1-9]"))
 #let floating(number, body) = if not in-chapter(number) { body } else {
   context {
     let starts = query(selector(<part-start>).before(here()))
     let opening = starts.len() > 0 and starts.last().location().page() == here().page()
-    place(if opening { bottom } else { auto }, float: true, clearance: 20pt, block(width: 100%, align(top + left, body)))
+    place(if opening { bottom } else { top }, float: true, clearance: 20pt, block(width: 100%, align(top + left, body)))
   }
 }
 
@@ -107,7 +107,7 @@
   let label = if number != "" [#word #number]
   [#metadata((label, title))<part-start>]
   v(14pt)
-  if label != none { block(below: 14pt, text(size: 13pt, label)) }
+  if label != none { block(below: 14pt, sticky: true, text(size: 13pt, label)) }
   [#heading(level: 1, numbering: numbered(number), title)#id]
 }
 

@@ -37,7 +37,7 @@ _LOGO, _MARKS = "title-page-logo", "place-of-a-note"
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 _RAISED = re.compile("(?<=10)[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+")
 _LOWERED = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "−0123456789")
-_SHORT_PARAGRAPH = 250
+_SHORT_PARAGRAPH, _SHORT_SECTION = 250, 1200
 _MODEL = re.compile(r"(\b[A-Z]{3,8}\([\d,]{1,9}\)-(?:t|GED)\b)")
 _ALIGNS = {"left": "left", "centre": "center", "decimal": "right"}
 _BETWEEN_FORMULAS = "\n// next\n"
@@ -134,12 +134,23 @@ def _number(cell: str, indent: float | None, usual: float) -> str:
     return f"({shown}, {'none' if indent is None else f'{indent:.3f}em'})"
 
 
+def _mark(mark: Mark) -> str:
+    place = _string(f"{mark.name}/{mark.series}")
+    return f"#context [#metadata(({place}, counter(page).get().first()))<{_MARKS}>]"
+
+
+def _last_paragraph(blocks: Nodes) -> int | None:
+    """Its position, if it is in the last section."""
+    last = max((n for n, block in enumerate(blocks) if block["t"] in ("Para", "Header")), default=None)
+    return last if last is not None and blocks[last]["t"] == "Para" else None
+
+
 class _Typst(Lowering):
     language = "typst"
 
     def __init__(self, document: Document, refused: set[str]) -> None:
         super().__init__(document)
-        self.refused = refused
+        self.refused, self.floats = refused, True
 
     def source(self) -> str:
         fields = {
@@ -154,6 +165,7 @@ class _Typst(Lowering):
         return f'#import "{STYLE}": *\n#show: thesis.with({arguments})\n\n{body}'
 
     def opening(self, part: Part, previous: Part | None) -> Nodes:
+        self.floats = bool(part.run)
         starts_main = part.kind != "front" and (previous is None or previous.kind == "front")
         start = "#show: main-matter\n" if starts_main else ""
         arguments = f"<{part.id}>, {_string(part.word)}, {_string(part.number)}"
@@ -161,7 +173,13 @@ class _Typst(Lowering):
 
     def prepared(self, blocks: Nodes) -> Nodes:
         """A short paragraph stays with the equation that it leads to, or the first exhibit of its section."""
-        shown = [block for block in blocks if not isinstance(block.get("c"), Code)]
+        shown: Nodes = []
+        for block in blocks:
+            if isinstance(mark := block.get("c"), Mark) and (said := _last_paragraph(shown)) is not None:
+                # A note's page is that of the words that it follows, wherever their tables have gone.
+                shown[said] = tree.node("Para", shown[said]["c"] + self.inline(_mark(mark)))
+            elif not isinstance(block.get("c"), Code):
+                shown.append(block)
         for n, (block, following) in enumerate(pairwise(shown)):
             opens = n > 0 and shown[n - 1]["t"] == "Header" and following["t"] == "Exhibit"
             leads = opens or isinstance(following.get("c"), Equation)
@@ -170,7 +188,12 @@ class _Typst(Lowering):
         # A closing section without exhibits waits for those that float, so that none has the last page alone.
         last = max((n for n, block in enumerate(shown) if block["t"] == "Header"), default=0)
         if last and not any(isinstance(block.get("c"), Captioned) for block in shown[last:]):
-            shown[last:last] = self.raw("#place.flush()")
+            closing = shown[last:]
+            if len(tree.plain(closing)) < _SHORT_SECTION:  # nor has a line or two of it
+                closing = (
+                    self.raw("#block(breakable: false, width: 100%, above: 22pt)[") + closing + self.raw("]")
+                )
+            shown[last:] = self.raw("#place.flush()") + closing
         return shown
 
     def draw_header_block(self, content: list[Any]) -> Nodes:
@@ -200,8 +223,7 @@ class _Typst(Lowering):
         )
 
     def draw_mark(self, mark: Mark) -> Nodes:
-        place = _string(f"{mark.name}/{mark.series}")
-        return self.raw(f"#context [#metadata(({place}, counter(page).get().first()))<{_MARKS}>]")
+        return self.raw(_mark(mark))
 
     def draw_figure(self, figure: Figure) -> Nodes:
         picture = f'image("{figure.id}.{figure.image.suffix}", width: {figure.width / TEXT_WIDTH:.1%})'
@@ -209,8 +231,9 @@ class _Typst(Lowering):
         return self.block(start, *_content(figure.caption), ", ", *_content(figure.note), ")")
 
     def draw_table(self, table: Table) -> Nodes:
-        panels = fit(table)
-        return [block for n, panel in enumerate(panels) for block in self.panel(panel, first=n == 0)]
+        """Outside the chapters of the analysis a table is the point of its section, and stays in it."""
+        blocks = [block for n, panel in enumerate(fit(table)) for block in self.panel(panel, first=n == 0)]
+        return blocks if self.floats else self.raw("#[#show place: it => it.body") + blocks + self.raw("]")
 
     def panel(self, panel: Panel, *, first: bool) -> Nodes:
         table = panel.table
