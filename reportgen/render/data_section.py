@@ -1,6 +1,6 @@
 """The facts about the data that the abstract and the introduction give."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import PurePath
 from typing import Any
 
@@ -43,7 +43,7 @@ class Described:
 def describe(data: StudyData) -> dict[str, Any]:
     series = [_described(variable, "series") for variable in data.series]
     drivers = [_described(variable, "driver") for variable in data.drivers]
-    realized = [_described(d.realized, "realized") for d in data.datasets if d.realized]
+    realized = [_realized(d.realized, d.series, data) for d in data.datasets if d.realized]
     read = [*data.series, *data.drivers, *(d.realized for d in data.datasets if d.realized)]
     everything = series + drivers + realized
     # A driver is cut to each series' sample in turn, and each cut may add notices of its own.
@@ -64,6 +64,12 @@ def describe(data: StudyData) -> dict[str, Any]:
 
 def _name(variable: Variable) -> str:
     return variable.name if variable.named else variable.phrase[:1].upper() + variable.phrase[1:]
+
+
+def _realized(variable: Variable, series: Variable, data: StudyData) -> Described:
+    """With several series it needs a name that tells them apart."""
+    found = _described(variable, "realized")
+    return replace(found, name=f"{found.name} of {series.phrase}") if len(data.series) > 1 else found
 
 
 def _described(variable: Variable, kind: str) -> Described:
@@ -102,7 +108,13 @@ def _table(variables: list[Described]) -> Markdown:
         name = f"{v.name} ({v.unit})" if v.unit else v.name
         span = " to ".join(escape(date).replace(" ", "\u00a0") for date in (v.first, v.last))
         source = v.source or f"The file {v.file}"
-        cells = [escape(name), v.frequency.capitalize(), span, f"{v.count:,}", escape(source)]
+        cells = [
+            escape(name[:1].upper() + name[1:]),
+            v.frequency.capitalize(),
+            span,
+            f"{v.count:,}",
+            escape(source),
+        ]
         rows.append({"cells": cells, "section": _PANELS[v.kind] if panels and v.kind != previous else None})
         values.append([name, v.frequency, v.span, v.count, source])
         previous = v.kind

@@ -4,74 +4,22 @@ A chapter may be absent, or adapted so that it records other things. A finding t
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import wraps
 from statistics import NormalDist
-from typing import Any, ParamSpec, TypeVar
+from typing import Any
 
-from reportgen.models.families import FAMILIES
 from reportgen.render.background import preposition
 from reportgen.render.chapter_text import ChapterText
 from reportgen.render.directives import Markdown, prose
+from reportgen.render.persistence import Persistence, persistence
+from reportgen.render.recorded import Results, if_recorded
 from reportgen.study import Study, StudyData, Variable
 from reportgen.study.options.report import EarlierEstimate
 from reportgen.study.options.series import DriverOptions
 from reportgen.study.periods import date_text
 
 SIGNIFICANCE = 0.05
-NOTABLE = 0.01
-"""The least gap between two estimates of persistence that calls for an explanation."""
-
-_SIMPLE = {"mu", "omega", "alpha1", "gamma1", "beta1", "nu"}
-
-Results = dict[str, dict[str, Any]]
-P = ParamSpec("P")
-T = TypeVar("T")
-
-
-def _if_recorded(find: Callable[P, T]) -> Callable[P, T | None]:
-    @wraps(find)
-    def attempt(*arguments: P.args, **named: P.kwargs) -> T | None:
-        try:
-            return find(*arguments, **named)
-        except (LookupError, TypeError):
-            return None
-
-    return attempt
-
-
-@dataclass(frozen=True)
-class Estimate:
-    """One estimate of persistence."""
-
-    source: str
-    """chosen, likelihood (the Bayesian model by maximum likelihood), posterior, plain or midas."""
-    model: str
-    nobs: int
-    value: float
-
-
-@dataclass(frozen=True)
-class Persistence:
-    estimates: dict[str, Estimate]
-    imposed: bool
-    """Whether the chosen model fixes it at 1."""
-    of_variance: bool
-    """Whether the chosen model's persistence is that of the variance itself, and not of a function of it."""
-    interval: tuple[float, float] | None
-    other_model: bool
-    other_sample: bool
-    """Whether the Bayesian model differs from the chosen one in its form, and in its sample."""
-    likelihood: float | None
-    """By maximum likelihood, for the Bayesian model and sample."""
-    method_matters: bool | None
-    """Whether that falls outside the credible interval."""
-    unsettled: bool
-    """Whether the posterior finds that shocks die out, where maximum likelihood leaves that open."""
-    long_run: str | None
-    """What a moving long run does to the persistence of the short run: lowers, raises or keeps."""
-    alike: bool
 
 
 @dataclass(frozen=True)
@@ -88,6 +36,16 @@ class Contest:
     verdict: str
     """untested; or the model is in the confidence set "alone" or with "others"; or it is "excluded"."""
     baselines: list[str]
+    benchmark: str
+
+
+@dataclass(frozen=True)
+class Gain:
+    """Whether a driver's GARCH-MIDAS model forecasts the variance significantly better than the benchmark."""
+
+    benchmark: str
+    targets: str
+    """Against "all" the targets it does, against "some", or against "none"."""
 
 
 @dataclass(frozen=True)
@@ -102,6 +60,7 @@ class DriverSign:
     sign: str
     verdict: str
     """agrees, contradicts, found (significant, with nothing expected), doubtful or undetermined."""
+    gain: Gain | None
 
 
 @dataclass(frozen=True)
@@ -188,7 +147,7 @@ def discussions(study: Study, data: StudyData, chapters: Sequence[ChapterText]) 
                 preposition(modelled),
                 own,
                 clustering,
-                _persistence(results) if clustering else None,
+                persistence(results) if clustering else None,
                 _contests(results) or [],
                 [sign for sign in signs if sign],
                 _sizes(results, modelled, dataset.series) if clustering else None,
@@ -199,78 +158,12 @@ def discussions(study: Study, data: StudyData, chapters: Sequence[ChapterText]) 
     return found
 
 
-@_if_recorded
+@if_recorded
 def _modelled(variable: Variable, results: Results) -> Variable:
     return variable.transformed(results["unit_roots"]["transform"])
 
 
-def _of_params(params: dict[str, float]) -> float:
-    """The persistence of GARCH(1,1) or GJR(1,1) with symmetric errors."""
-    return params["alpha1"] + params.get("gamma1", 0.0) / 2 + params["beta1"]
-
-
-@_if_recorded
-def _bayesian(results: Results) -> tuple[list[Estimate], tuple[float, float] | None]:
-    bayes = results["bayes"]
-    if not bayes.get("clustering", True):  # its persistence then measures nothing
-        return [], None
-    label, nobs, posterior = bayes["model"]["label"], bayes["nobs"], bayes["posterior"]["persistence"]
-    peak, family = bayes["maximum_likelihood"], FAMILIES[bayes["model"]["family"]]
-    simple = peak and family.models_variance and peak.keys() <= _SIMPLE and {"alpha1", "beta1"} <= peak.keys()
-    estimates = [Estimate("likelihood", label, nobs, _of_params(peak))] if simple else []
-    return [*estimates, Estimate("posterior", label, nobs, posterior["50%"])], (
-        posterior["2.5%"],
-        posterior["97.5%"],
-    )
-
-
-@_if_recorded
-def _mixed(results: Results) -> list[Estimate]:
-    fits = {"plain": results["midas"]["plain"], "midas": results["midas"]["best"]}
-    found = [Estimate(key, fit["label"], fit["nobs"], _of_params(fit["params"])) for key, fit in fits.items()]
-    return found if all(fit["converged"] for fit in fits.values()) else []
-
-
-def _is_unbounded(garch: dict[str, Any]) -> bool:
-    interval = garch["chosen"].get("half_life_interval")
-    return bool(interval) and interval[1] is None
-
-
-@_if_recorded
-def _persistence(results: Results) -> Persistence | None:
-    chosen = results["garch"]["chosen"]
-    bayesian, interval = _bayesian(results) or ([], None)
-    first = Estimate("chosen", chosen["label"], chosen["nobs"], chosen["persistence"])
-    estimates = {each.source: each for each in (first, *bayesian, *(_mixed(results) or ()))}
-    if len(estimates) == 1 or not chosen["converged"]:
-        return None
-    family, values = FAMILIES[chosen["spec"]["family"]], [each.value for each in estimates.values()]
-    long_run, posterior, peak = None, estimates.get("posterior", first), estimates.get("likelihood")
-    spec, sampled = chosen["spec"], results.get("bayes", {}).get("model", {})
-    sampled = {"p": 1, "q": min(spec["q"], 1)} | {key: x for key, x in sampled.items() if x is not None}
-    other_model = bool(bayesian) and any(sampled[key] != spec[key] for key in ("family", "dist", "p", "q"))
-    if bayesian and not other_model and posterior.nobs == first.nobs:
-        estimates.pop("likelihood", None)  # it would only repeat the chosen fit
-        peak = first
-    if "midas" in estimates:
-        change = estimates["midas"].value - estimates["plain"].value
-        long_run = "keeps" if abs(change) < NOTABLE else "lowers" if change < 0 else "raises"
-    return Persistence(
-        estimates,
-        imposed=first.value == 1 or family.integrated,
-        of_variance=family.models_variance,
-        interval=interval,
-        other_model=other_model,
-        likelihood=peak.value if peak else None,
-        other_sample=posterior.nobs != first.nobs,
-        method_matters=not interval[0] <= peak.value <= interval[1] if interval and peak else None,
-        unsettled=bool(bayesian and results["bayes"].get("half_life")) and _is_unbounded(results["garch"]),
-        long_run=long_run,
-        alike=max(values) - min(values) < NOTABLE,
-    )
-
-
-@_if_recorded
+@if_recorded
 def _contests(results: Results) -> list[Contest]:
     model, held = results["forecast"]["variance_model"], results["forecast"]["variance"]
     if model != results["garch"]["chosen"]["label"]:
@@ -295,12 +188,13 @@ def _contests(results: Results) -> list[Contest]:
                 lowest=min(losses, key=losses.__getitem__),
                 verdict=verdict if kept else "untested",
                 baselines=[name for name in contest["unbeaten_baselines"] if name in kept],
+                benchmark=contest.get("benchmark", ""),
             )
         )
     return found
 
 
-@_if_recorded
+@if_recorded
 def _driver_sign(
     driver: Variable, options: DriverOptions, results: Results, outcome: str | None
 ) -> DriverSign:
@@ -329,10 +223,20 @@ def _driver_sign(
         prose(options.rationale),
         sign,
         verdict,
+        _gain(name, results) if equation == "long_run" else None,
     )
 
 
-@_if_recorded
+@if_recorded
+def _gain(driver: str, results: Results) -> Gain:
+    held = results["forecast"]["variance"]
+    nearest = [contest for contest in held if contest["horizon"] == held[0]["horizon"]]
+    losses = [(c["models"][f"MIDAS ({driver})"], c["models"][c["benchmark"]]) for c in nearest]
+    better = [own["holm_p_value"] < SIGNIFICANCE and own["qlike"] < plain["qlike"] for own, plain in losses]
+    return Gain(nearest[0]["benchmark"], "all" if all(better) else "some" if any(better) else "none")
+
+
+@if_recorded
 def _sizes(results: Results, modelled: Variable, variable: Variable) -> Sizes:
     found, level = results["garch"]["volatility"], float(variable.sample.iloc[-1])
     returns = modelled.transform in ("log_return", "simple_return")
@@ -352,7 +256,7 @@ def _sizes(results: Results, modelled: Variable, variable: Variable) -> Sizes:
     return Sizes(results["garch"]["chosen"]["label"], sizes, returns, level)
 
 
-@_if_recorded
+@if_recorded
 def _episodes(results: Results, modelled: Variable) -> list[Episode]:
     found = results["garch"]["volatility"]
 
@@ -385,7 +289,7 @@ def _episodes(results: Results, modelled: Variable) -> list[Episode]:
     ]
 
 
-@_if_recorded
+@if_recorded
 def _ours(quantity: str, results: Results) -> tuple[float | None, str]:
     if quantity in ("sd", "skewness", "kurtosis"):
         return results["descriptives"]["modelled"][quantity], ""

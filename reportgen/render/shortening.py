@@ -17,7 +17,7 @@ _HEAD_NOUN = re.compile(r".* ((?:exchange )?rate|price|index|yield|spread)")
 def shorten_names(document: Document, data: StudyData, runs: Collection[str]) -> None:
     """In the paragraphs and captions of these chapter runs, each of which is about one series.
 
-    Where a chapter sets several side by side, a caption keeps its name, since it may float far from its text.
+    Where a chapter sets several side by side, a caption keeps the name, since it may float far from its text.
     """
     for part in document.parts:
         if part.run in runs:
@@ -30,6 +30,7 @@ class _Names:
     def __init__(self, series: Sequence[Variable], everything: list[Variable]) -> None:
         self.series, self.last = {each.name for each in series}, ""
         self.names = {form: each.name for each in everything for form in (capital(each.name), each.name)}
+        self.taken = {"", *(_head(each.name) for each in everything if each.name not in self.series)}
         nouns = "|".join(noun for form, noun in passages(COMMON).form_nouns.items() if form != "level")
         names = "|".join(map(re.escape, sorted(self.names, key=len, reverse=True)))
         self.mention = re.compile(
@@ -42,7 +43,14 @@ class _Names:
         elif block["t"] == "Para":
             return node("Para", tree.transform(block["c"], self._in_words))
         elif isinstance(exhibit := block.get("c"), Captioned) and len(self.series) == 1:
-            return node("Exhibit", replace(exhibit, caption=tree.transform(exhibit.caption, self._in_words)))
+            # The list of tables or figures is read as one, so a caption need not repeat the section's series.
+            named = self.mention.findall(tree.plain(exhibit.caption))
+            before = self.last
+            if all(noun and self.names[name] in self.series for noun, _, name in named):
+                self.last = before or next(iter(self.series))
+            caption = tree.transform(exhibit.caption, self._in_words)
+            self.last = before
+            return node("Exhibit", replace(exhibit, caption=caption))
         return block
 
     def _in_words(self, item: Node) -> Nodes | None:
@@ -55,5 +63,9 @@ class _Names:
             return mention[0]
         if mention["noun"]:
             return mention["noun"].removesuffix(" of ")
-        head = _HEAD_NOUN.fullmatch(self.last)
-        return mention["article"] + head[1] if mention["article"] and head else mention[0]
+        head = _head(self.last)
+        return mention["article"] + head if mention["article"] and head not in self.taken else mention[0]
+
+
+def _head(name: str) -> str:
+    return found[1] if (found := _HEAD_NOUN.fullmatch(name)) else ""

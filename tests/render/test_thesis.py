@@ -162,7 +162,7 @@ def test_the_discussion_is_computed_from_the_results(thesis):
         "not only in method, but in its sample.",
         "gives 0.960, which lies inside the 95% credible interval",
         "falls from 0.980 with a constant long run to 0.700",
-        "is the 2nd lowest of 2 forecasts of the variance, and the lowest is that of EWMA.",
+        "is the 2nd lowest of 2 forecasts of the variance, and the lowest is that of the EWMA.",
         "goes with a lower long-run variance (p = 0.010). That is the opposite of the sign expected",
         "a positive effect was this. Gold is a haven.",
         "it is 4.88% in a calm month and 11.8% in a turbulent one: 488 against 1,175 on a holding",
@@ -188,6 +188,55 @@ def test_the_discussion_follows_each_verdict(thesis, changes, said, unsaid):
     thesis.series += DRIVER + 'expect = "positive"\n'
     text = thesis.render().text
     assert said in text and unsaid not in text
+
+
+def recorded(thesis, key):
+    return next(chapter.record["results"] for chapter in thesis.chapters if chapter.key == key)
+
+
+@pytest.mark.parametrize(
+    ("significant", "said"), [("Gold", "is carried by"), ("RV", "should not be relied on")]
+)
+def test_a_lower_persistence_is_explained_only_by_a_driver_that_is_itself_significant(
+    thesis, significant, said
+):
+    findings(thesis)
+    midas = recorded(thesis, "midas")
+    midas["significant"], midas["drivers"]["RV"] = [significant], {}
+    assert said in thesis.render().text
+
+
+@pytest.mark.parametrize(
+    ("qlike", "said"),
+    [
+        (2.1, "is not shown to forecast the variance better"),
+        (1.8, "forecasts the variance significantly better"),
+    ],
+)
+def test_a_significant_driver_is_set_against_its_forecasts(thesis, qlike, said):
+    findings(thesis)
+    thesis.series += DRIVER
+    (contest,) = recorded(thesis, "forecast")["variance"]
+    contest["benchmark"] = "GARCH(1,1)"
+    contest["models"]["MIDAS (Gold)"] = {"qlike": qlike, "holm_p_value": 0.01}
+    assert f"the model with this driver {said} than GARCH(1,1)" in thesis.render().text
+
+
+def test_fragile_claims_reach_the_abstract_and_joint_ones_the_discussion(thesis):
+    thesis.series = "".join(f'[[series]]\nfile = "data.csv"\ncolumn = "{c}"\n' for c in ("price", "other"))
+    findings(thesis)
+    joint = {"holds": 2, "of": 4, "verdict": "fragile", "chapter": "joint", "caveat": "The lead is fragile."}
+    recorded(thesis, "robustness")["claims"]["lead_lag"] = joint
+    thesis.chapter(
+        "joint", "Text.", hypotheses={"lead_lag": hypothesis("One leads.")},
+        conclusion={"abstract": "One is first."},
+    )  # fmt: skip
+    text = thesis.render().text
+    abstract = text.partition("Abstract ")[2].partition(" Contents")[0]
+    assert "One is first. The lead is fragile." in abstract and "some of the findings are fragile" in abstract
+    robust, _, together = text.rpartition("Which claims are robust")[2].partition("The series together")
+    assert "It holds in 9 of 16." in robust and "The lead" not in robust
+    assert "which the models of a single series leave out. The lead is fragile." in together
 
 
 def test_an_extreme_that_may_be_a_fault_is_not_told_as_history(thesis):
@@ -231,6 +280,16 @@ def test_a_name_is_short_once_its_section_has_given_it(thesis):
         assert words in text
 
 
+def test_a_caption_needs_no_name_and_a_short_name_is_never_a_drivers_too(thesis):
+    thesis.series += DRIVER.replace("Gold", "Gold price")
+    figure = thesis.figure("f", caption="Volatility of the log return of the Cocoa price")
+    thesis.chapter("garch", "## A", figure, "The Cocoa price rose. Then the Cocoa price fell.")
+    assert (
+        "Volatility of the log return The Cocoa price rose. Then the Cocoa price fell."
+        in thesis.render().text
+    )
+
+
 def test_many_rows_left_out_are_set_in_columns(thesis):
     lines = (thesis.folder / "data.csv").read_text().splitlines()
     blanks = [row for line in lines[1:31] for row in (line, line[:8] + "15,,1")]
@@ -245,3 +304,10 @@ def test_an_exhibit_that_does_not_fit_leaves_no_gap(thesis):
     thesis.chapter("garch", "Before. " * 400, tall, "After it.")
     first = next(page for page in thesis.render("pdf").pages if "Before." in page)
     assert "After it." in first and "Caption of tall" not in first
+
+
+def test_a_long_table_of_hypotheses_follows_the_title_of_its_chapter(thesis):
+    claims = {f"h{n}": hypothesis(f"Claim {n} " + "is long " * 9) for n in range(14)}
+    thesis.chapter("garch", "Text.", hypotheses=claims)
+    page = next(page for page in thesis.render("pdf").pages if "Claim 0" in page and "Outcome" in page)
+    assert page.startswith("Chapter 3 Conclusions") and page.index("In short") < page.index("Claim 0")
