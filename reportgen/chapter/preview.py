@@ -10,6 +10,7 @@ import unicodedata
 from collections.abc import Sequence
 from functools import cache
 from html import escape as escape_html
+from pathlib import Path
 from typing import Any
 
 from reportgen import locations
@@ -42,6 +43,13 @@ def readable(markdown: str) -> str:
         text,
     )
     return re.sub(_KEY, lambda key: _in_words(key[1], "{} ({})"), text)
+
+
+def markdown_cells_script() -> str:
+    """JavaScript that does for the notebook's own Markdown cells what `readable` does for its outputs."""
+    keys = [*_works(), *(f"sec:{key}" for key in _chapter_titles())]
+    words = {key: [_in_words(key, "{} ({})"), _in_words(key, "{}, {}")] for key in keys}
+    return f"({Path(__file__).with_suffix('.js').read_text(encoding='utf-8')})({json.dumps(words)})"
 
 
 def _in_words(key: str, citation: str) -> str:

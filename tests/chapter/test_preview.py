@@ -1,3 +1,5 @@
+import json
+
 import pandas as pd
 
 from reportgen.chapter import Table, display, preview
@@ -32,3 +34,9 @@ def test_a_table_has_its_number_caption_and_shaded_row():
 def test_a_long_bare_frame_is_shortened():
     shown = display._frame_bundle(pd.Series(range(1200)))[TABLE]
     assert (len(shown["rows"]), shown["note"]) == (20, "The first and last 10 of 1,200 rows.")
+
+
+def test_the_script_for_markdown_cells_is_given_each_work_and_chapter_in_words():
+    words = json.loads(preview.markdown_cells_script().rpartition(")(")[2][:-1])
+    assert words["engle1982"] == ["Engle (1982)", "Engle, 1982"]
+    assert words["sec:arima"][0] == "“ARIMA models of the mean”"
