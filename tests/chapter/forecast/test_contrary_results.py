@@ -32,7 +32,7 @@ def test_a_proxy_that_tells_another_story_is_reported(design_of, variance_contes
     judged = replace(variance_contest(A=0.6, B=0.6, EWMA=0), target="Realised variance")
     assert standing.dissent([judged, judged]) is None and standing.dissent([]) is None
     said = conclude(judged, design_of(), dissent=standing.dissent([squared, judged]))
-    assert "holds against realised variance, but not squared returns" in said["abstract"]
+    assert "rests on realised variance; against squared returns, models beat" in said["abstract"]
     assert "Against squared returns, however" in said["answer"]
     assert "differs against squared returns" in text.hypothesis(judged, squared)["evidence"]
     assert "depends on the proxy" in said["recommendation"]

@@ -73,6 +73,7 @@ def test_breaks():
     one, both, neither = (battery(ROOT, SETTLED, breaks=forms) for forms in ((1, 0), (1, 1), (0, 0)))
     assert "one of the two forms rejects" in say.breaks([one])
     assert "both forms reject" in say.breaks([both])
+    assert "The form with the stronger evidence puts the break at" in say.breaks([both])
     assert "broken trend for Cocoa (January 1990)" in say.breaks([neither, both])
     assert "does not overturn" in say.breaks([both, neither])
     assert say.breaks([battery()]) == "No series here allows the test to be run."
