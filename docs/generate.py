@@ -8,28 +8,43 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from reportgen import models, releases
+from reportgen import releases
 
 DOCS = Path(__file__).parent
 FIRST_RELEASE = "0.1.0"
-PUBLIC = {
-    "reportgen": "build read_series",
-    "reportgen.pipeline": "verify",
-    "reportgen.models": " ".join(models.__all__),
-    "reportgen.models.arima": "arima_grid",
-    "reportgen.stats.unit_roots": "adf phillips_perron kpss zivot_andrews",
-    "reportgen.stats.seasonality": "canova_hansen",
-    "reportgen.stats.residuals": "ljung_box breusch_godfrey arch_lm jarque_bera",
-    "reportgen.stats.clustering": "rank_arch",
-    "reportgen.stats.garch_diagnostics": "li_mak lundbergh_terasvirta nyblom",
-    "reportgen.stats.evaluation": "backtest diebold_mariano mincer_zarnowitz model_confidence_set",
+EXPORTING = ("", ".pipeline", ".readers", ".models", ".models.arima", ".models.midas", ".models.bayes")
+"""The packages whose exported functions are all public. Of their classes, those in `BUILT` are listed."""
+BUILT = ("Driver", "RealisedVariance", "Priors", "Normal")
+INTERNAL = ("warm_up", "can_sample")
+STATS = {
+    "descriptives": "moments acf pacf correlogram equal_means",
+    "long_memory": "local_whittle",
+    "unit_roots": "adf phillips_perron kpss zivot_andrews",
+    "integration": "integration_order",
+    "seasonality": "seasonality equal_seasons seasonal_strength canova_hansen",
+    "residuals": "ljung_box breusch_godfrey arch_lm jarque_bera",
+    "clustering": "rank_arch",
+    "garch_diagnostics": "li_mak lundbergh_terasvirta sign_bias nyblom",
+    "long_run": "conrad_schienle conrad_schienle_regression sup_lm",
+    "mcmc": "summarise convergence",
+    "breaks": "variance_breaks",
+    "icss": "icss cusum_of_squares",
+    "periods": "compare_periods",
+    "uncertainty": "inflation_uncertainty",
+    "evaluation": "",
 }
 
 
 def public() -> Iterator[tuple[str, str, Any]]:
-    for module, names in PUBLIC.items():
-        for name in names.split():
-            yield module, name, getattr(import_module(module), name)
+    """Each function once, under the shortest module that offers it."""
+    modules = dict.fromkeys(EXPORTING, "") | {f".stats.{key}": names for key, names in STATS.items()}
+    seen = set(INTERNAL)
+    for path, names in modules.items():
+        module = import_module(f"reportgen{path}")
+        for name in names.split() or module.__all__:
+            if name not in seen and (inspect.isfunction(found := getattr(module, name)) or name in BUILT):
+                seen.add(name)
+                yield module.__name__, name, found
 
 
 def undocumented(function: Any) -> list[str]:
@@ -53,6 +68,11 @@ def api_reference() -> str:
         "This page is written from the docstrings by `python docs/generate.py`. "
         "[The Python API](python-api.md) has examples.",
     ]
+    contents: dict[str, list[str]] = {}
+    for module, name, _ in public():
+        contents.setdefault(module, []).append(f"[`{name}`](#{name.lower()})")
+    rows = [f"| `{module}` | {', '.join(links)} |" for module, links in contents.items()]
+    lines.append("\n".join(["| import from | names |", "|---|---|", *rows]))
     for module, name, function in public():
         if (heading := f"## `{module}`") not in lines:
             lines.append(heading)
