@@ -86,4 +86,5 @@ def ratios_figure(found: Hedges) -> Figure:
     for axes, (position, name) in zip(column, hedges, strict=True):
         plot_series(axes, -position.dynamic[name], color=BLUE)
         _constant(axes, -position.constant[name])
+        shade_events(axes, found.assets[0], within=position.dynamic.index, named=axes is column[0])
     return figure

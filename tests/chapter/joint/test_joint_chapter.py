@@ -8,6 +8,7 @@ import pytest
 
 from benchmarks.joint import with_garch
 from benchmarks.joint_sizes import errors
+from reportgen import markup
 from reportgen.analysis.joint.correlations import Correlations, Events, EventShift, fit_margins
 from reportgen.analysis.joint.hedges import Hedges, judge_hedges
 from reportgen.analysis.joint.links import Links
@@ -84,6 +85,7 @@ def test_true_links_are_found_in_their_directions(linked):
 def test_the_text_follows_the_findings_and_claims_no_cause(linked):
     assert "B *x* precedes A (Holm" in linked.text
     assert "A precedes" not in linked.text
+    assert "a lead in the mean from B *x* to A," in markup.unescape(linked.record["conclusion"]["abstract"])
     assert "No test is made for “Day”" in linked.text
     assert " cause" not in linked.text
     assert linked.figures == ["joint-responses", "joint-correlations", "joint-rolling", "joint-ratios"]
