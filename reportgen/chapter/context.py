@@ -65,6 +65,8 @@ class Chapter:
         figures.use_style()
         preview.start_numbering()
         display.show_plain_objects_as_reported()
+        if not workspace:
+            display.show({"application/javascript": preview.markdown_cells_script(), "text/plain": ""})
         return cls(key, Workspace(Path(workspace) if workspace else _prepare(study, key, series)), series)
 
     def for_series(self, number: int) -> Self:
