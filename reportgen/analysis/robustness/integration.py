@@ -59,7 +59,13 @@ def integration_claim(series: Variable, results: Mapping[str, Any], options: Uni
     outcomes += _about_a_trend(x, order, own)
     if order and (broken := results.get("stationary_about_a_break")) is not None:
         outcomes.append(Outcome(Variant("breaks", "level"), "overturned" if broken else "holds"))
-    return Claim("integration", "unit_roots", True, tuple(outcomes), detail=order)
+    return Claim("integration", "unit_roots", not _doubtful(results), tuple(outcomes), detail=order)
+
+
+def _doubtful(results: Mapping[str, Any]) -> bool:
+    """Whether the level was found stationary on evidence so slight that it is differenced all the same."""
+    differenced = Transform.named(results["suggested_transform"]).differences
+    return results.get("order") == 0 and differenced > 0
 
 
 def _about_a_trend(x: np.ndarray, order: int, lags: Mapping[str, Any]) -> Iterator[Outcome]:
@@ -77,7 +83,8 @@ def other_transform(results: Mapping[str, Any]) -> str | None:
     used, suggested = (Transform.named(results[key]) for key in ("transform", "suggested_transform"))
     if results.get("seasonal_order"):
         return None
-    if not results["tested"] or (not results["conflict"] and used.differences == suggested.differences):
+    close = results["conflict"] or _doubtful(results)
+    if not results["tested"] or (not close and used.differences == suggested.differences):
         return None
     if not used.differences:
         return "log_return" if results["logs"] else "difference"

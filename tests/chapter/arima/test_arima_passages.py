@@ -102,6 +102,11 @@ def test_a_mean_that_shifts_is_dated_and_forecast(run):
     assert "It fails too" in also_lagged["arima"].text
 
 
+def test_needless_seasonal_terms_are_said_to_be_so(run):
+    done = run(NOISE[:100], "transform = 'none'\n[arima]\nmax_p = 0\nmax_q = 0\nremedies = false", freq="MS")
+    assert "seasonal terms do not improve the model" in done["arima"].text
+
+
 def test_a_simple_return_gets_its_own_model_of_the_level(run):
     done = run(50 * np.exp(NOISE[:60].cumsum() / 100), 'transform = "simple_return"', freq="YS")
     assert "A simple return is not a difference of the level" in done["arima"].text

@@ -7,11 +7,13 @@ import pytest
 
 from reportgen import locations
 from reportgen.analysis.robustness.claims import Claim, Estimate, Outcome, Variant
-from reportgen.analysis.robustness.integration import other_transform
+from reportgen.analysis.robustness.integration import integration_claim, other_transform
+from reportgen.analysis.robustness.ranking import forecast_claim
 from reportgen.analysis.robustness.study import Robustness
 from reportgen.chapter.robustness import figures, notes, tables
 from reportgen.models.midas import Driver, simulate_garch_midas
 from reportgen.study import Variable
+from reportgen.study.options.unit_roots import UnitRootOptions
 
 text = tables.text.plain
 KEYS = ("unit_roots", "arima", "garch", "midas", "robustness")
@@ -92,6 +94,32 @@ def test_the_other_transform_is_tried_only_where_the_tests_were_close(used, sugg
         "logs": True,
     }
     assert other_transform(results) == other
+
+
+def test_an_order_that_the_chapter_doubts_is_never_robust():
+    walk = pd.Series(100 * np.exp(np.random.default_rng(1).normal(size=300).cumsum() / 100))
+    price = Variable("price", walk, "undated", 0, 300, kind="price")
+    results = {"order": 1, "tested": True, "logs": True, "conflict": False}
+    results |= dict.fromkeys(["transform", "suggested_transform"], "log_return")
+    broken = integration_claim(price, results | {"stationary_about_a_break": True}, UnitRootOptions())
+    assert Variant("breaks", "level") in broken.overturned_by
+    assert integration_claim(price, results | {"order": 0}, UnitRootOptions()).verdict == "absent"
+    assert other_transform(results | {"order": 0}) == "none"
+
+
+@pytest.mark.parametrize(
+    ("forecast", "other"), [("", "expanding"), ("schemes = 'rolling'\nrefit_every = 20", "fixed")]
+)
+def test_the_scheme_is_varied_although_the_study_has_one(
+    run_notebooks, clustered_prices, tmp_path, forecast, other
+):
+    clustered_prices(300).to_csv(tmp_path / "y.csv")
+    (tmp_path / "study.toml").write_text(
+        f"[series]\nfile = 'y.csv'\n[sample]\nholdout = 40\n[forecast]\n{forecast}\n" + SMALL
+    )
+    done = run_notebooks(tmp_path / "study.toml", ("unit_roots", "arima", "garch", "forecast"))
+    claim = forecast_claim(done["forecast"].results["ranking"])
+    assert [each.variant.choice for each in claim.outcomes if each.variant.group == "scheme"] == [other]
 
 
 VARIABLE = Variable(
