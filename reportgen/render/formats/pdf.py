@@ -4,6 +4,7 @@ import json
 import re
 import shutil
 import tempfile
+from collections.abc import Callable
 from dataclasses import asdict
 from itertools import pairwise
 from pathlib import Path
@@ -43,7 +44,15 @@ _ALIGNS = {"left": "left", "centre": "center", "decimal": "right"}
 _BETWEEN_FORMULAS = "\n// next\n"
 
 
-def write(document: Document, templates: Templates, folder: Path, name: str = "report.pdf") -> list[str]:
+def write(
+    document: Document,
+    templates: Templates,
+    folder: Path,
+    name: str = "report.pdf",
+    *,
+    on_typesetting: Callable[[], object] = lambda: None,
+) -> list[str]:
+    """`on_typesetting` is called when the work passes to Typst, which leaves the interpreter free."""
     with tempfile.TemporaryDirectory(prefix="reportgen-") as scratch:
         root = Path(scratch)  # Typst can read nothing outside it
         if templates.own:
@@ -56,6 +65,7 @@ def write(document: Document, templates: Templates, folder: Path, name: str = "r
         lowering = _Typst(document, set())
         source = lowering.source()
         book, warnings = fonts.for_text(source, templates.own, restyled=templates.overrides(STYLE))
+        on_typesetting()
         try:
             content = _compile(source, root, book)
         except typst.TypstError:
