@@ -101,13 +101,6 @@ def _of_kind(items: Items, kind: str) -> list[Directive]:
     return [item for item in items if isinstance(item, dict) and item["kind"] == kind]
 
 
-def with_opening(body: Markdown, opening: str) -> Markdown:
-    """A chapter's body with a paragraph after its title."""
-    items = list(directives.split(body))
-    titled = bool(items) and isinstance(items[0], str) and items[0].startswith("# ")
-    return directives.join([*items[:titled], opening, *items[titled:]])
-
-
 def _place_notes(chapter: ChapterText, items: Items, recorded: list[dict[str, Any]]) -> None:
     """A note stays where its chapter showed it. One that was only recorded closes the chapter."""
     shown = _of_kind(items, "note")

@@ -19,7 +19,6 @@ from reportgen.render.directives import Markdown, directive, prose
 from reportgen.render.discussion import discussions
 from reportgen.render.files import OWN_TEXTS, notebook_folders, read_text
 from reportgen.render.sanitise import as_jupyter_reads
-from reportgen.render.side_by_side import side_by_side
 from reportgen.render.templates import Templates
 from reportgen.study import Study, StudyData
 
@@ -58,7 +57,6 @@ def stitch(
         "reworded": reworded(study),
         "provenance": {"versions": {}, "inputs": {}, "unprinted": [], "seed": study.seed, **provenance},
         "steps_diagram": lambda **words: steps_diagram(outputs, **words),
-        "side_by_side": side_by_side,
         "has": labels.__contains__,
         **tools.FUNCTIONS,
     }

@@ -7,9 +7,10 @@ from typing import Any
 from reportgen.chapter import numbers
 from reportgen.markup import escape, unescape
 from reportgen.render import directives
-from reportgen.render.chapter_text import ChapterText, with_opening
+from reportgen.render.chapter_text import ChapterText
 from reportgen.render.directives import Markdown, directive, prose
 from reportgen.render.sanitise import as_jupyter_reads
+from reportgen.render.side_by_side import side_by_side
 from reportgen.render.templates import as_markdown
 
 _MATTERS = ("front", "chapter", "back", "appendix", "summary")
@@ -142,7 +143,7 @@ FUNCTIONS: dict[str, Any] = {
     "ordinal": ordinal,
     "abstracts_within": abstracts_within,
     "has_heading": has_heading,
-    "with_opening": with_opening,
+    "side_by_side": side_by_side,
     "p_text": lambda p: Markdown(numbers.p_text(p)),
     **{
         name: _showing(getattr(numbers, name))

@@ -16,6 +16,7 @@ from reportgen.render.tree import Nodes
 
 STYLE = "reportgen.sty"
 _CUT = "\n%%%% cut\n"
+_TALLEST_FLOAT = 480.0  # points. In a chapter, a table that fits on a page is not broken.
 _SECTIONS = {2: "section", 3: "subsection", 4: "subsubsection"}
 _LISTINGS = {"contents": "toc", "tables": "lot", "figures": "lof"}
 _SWITCHES = {"chapter": r"\mainmatter", "appendix": r"\appendix"}
@@ -137,7 +138,8 @@ class _Latex(Lowering):
         note: list[str | Nodes] = (
             [rf"\exhibitnote{{{panel.width:.1f}pt}}{{", table.note, "}\n"] if table.note else []
         )
-        if whole and not panel.breakable:
+        floats = table.number[:1].isdecimal() and panel.height < _TALLEST_FLOAT
+        if whole and (floats or not panel.breakable):
             start = f"\\begin{{table}}[{'!htbp' if table.number else 'H'}]\n\\centering{settings}"
             tabular = [f"\n\\begin{{tabular}}{{{columns}}}\n", *head, *rows, "\\bottomrule\n\\end{tabular}\n"]
             return self.block(start, *self.caption(table), *tabular, *note, r"\end{table}")
