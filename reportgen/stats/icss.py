@@ -29,6 +29,12 @@ def cusum_of_squares(residuals: ArrayLike, *, kappa2: bool = False) -> Cusum:
 
     v = 2 mean(e^2)^2 is right for independent normal errors (Inclan and Tiao, 1994). With `kappa2` it is the
     Bartlett long-run variance of e^2, on floor(4 (T/100)^(2/9)) lags (Sanso, Arago and Carrion, 2004).
+
+    Args:
+        residuals, kappa2: As for `icss`.
+
+    Returns:
+        A `Cusum`, with the `test` of a constant variance and the `position` of the likeliest break.
     """
     statistic, position = _peak(_squares(residuals), kappa2)
     name, levels = "Kappa-2" if kappa2 else "Inclan-Tiao", {"5%": CRITICAL_VALUE}
