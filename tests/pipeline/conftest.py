@@ -133,7 +133,8 @@ def bundled(tmp_path, monkeypatch):
 def plain_report(monkeypatch):
     """A typesetter that takes no time, for tests of everything else."""
 
-    def render_report(study, data, chapters, folder: Path, formats, *, provenance):
+    def render_report(study, data, chapters, folder: Path, formats, *, provenance, meanwhile=lambda: None):
+        meanwhile()
         for name in formats:
             lines = [study.title, *(chapter.run_id for chapter in chapters)]
             (folder / f"report.{name}").write_text("\n".join(lines), encoding="utf-8")

@@ -79,12 +79,14 @@ def _resample(
     n, k = centred.shape
     totals = np.vstack([np.zeros(k), centred, centred[:block]]).cumsum(axis=0)
     lengths = np.minimum(block, n - np.arange(0, n, block))
+    whole, last = ((totals[size : size + n] - totals[:n]) / n for size in (block, lengths[-1]))
     means, covariances = np.empty((draws, k)), np.empty((draws, k, k))
     for done in range(0, draws, 100):  # in batches, to bound the memory
         part = slice(done, min(done + 100, draws))
         starts = rng.integers(n, size=(part.stop - done, len(lengths)))
-        sums = (totals[starts + lengths] - totals[starts]) / n
-        means[part] = sums.sum(axis=1)
+        sums = whole.take(starts, axis=0)
+        sums[:, -1] = last[starts[:, -1]]
+        means[part] = np.ones(len(lengths)) @ sums
         sums -= means[part, None, :] * (lengths / n)[:, None]
         covariances[part] = sums.transpose(0, 2, 1) @ sums
     return means, covariances
