@@ -35,13 +35,15 @@ class _Canvas(FigureCanvasSVG):
 
 def _remembered_ticks(axis: Axis, compute: Callable[[], Any]) -> Callable[[], Any]:
     """The ticks stay as they are until the axis shows another span or has room for another number."""
-    last: list[Any] = [None, None]
+    last: dict[str, Any] = {}
 
     def ticks() -> Any:
-        state = (*axis.get_view_interval(), axis.get_tick_space())
-        if state != last[0]:
-            last[:] = state, compute()
-        return last[1]
+        span, place = tuple(axis.get_view_interval()), axis.axes.bbox.bounds
+        if place != last.get("place"):
+            last.update(place=place, room=axis.get_tick_space())
+        if (span, last["room"]) != last.get("state"):
+            last.update(state=(span, last["room"]), ticks=compute())
+        return last["ticks"]
 
     return ticks
 

@@ -1,11 +1,12 @@
 import io
+import re
 
 import numpy as np
 import pandas as pd
 import pytest
 
 from reportgen.chapter.drawing import draw_svg
-from reportgen.chapter.figures import new_figure
+from reportgen.chapter.figures import new_figure, to_svg
 
 
 def example(scale):
@@ -39,6 +40,21 @@ def test_a_figure_can_be_changed_and_drawn_again():
     axes.set_yticks([1, 2], ["low", "high"])
     assert "<!-- low -->" in draw_svg(figure)
     assert (figure.canvas, figure.dpi) == (canvas, dpi)
+
+
+def test_logarithmic_ticks_are_set_as_powers_while_a_label_stays_literal():
+    def has_dollar(label):
+        figure, axes = new_figure()
+        axes.semilogy([1, 10, 1000])
+        axes.set_ylabel(label)
+        return dollar in to_svg(figure)
+
+    figure, _ = new_figure()
+    plain = set(re.findall('<path id="STIX[^"]+"', to_svg(figure)))
+    figure.suptitle("$")
+    (dollar,) = set(re.findall('<path id="STIX[^"]+"', to_svg(figure))) - plain
+    assert not has_dollar("Level")
+    assert has_dollar("US$ per $")
 
 
 @pytest.mark.parametrize(("name", "value"), [("_TESTED", ("0.",)), ("_remembered_ticks", None)])
