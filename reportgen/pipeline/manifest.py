@@ -17,7 +17,7 @@ RESULTS = "results.json"
 FORMAT = 1
 
 _LIBRARIES = (
-    "numpy", "scipy", "pandas", "numba", "llvmlite", "arch", "statsmodels", "arviz-stats", "python-calamine",
+    "numpy", "scipy", "pandas", "numba", "llvmlite", "arch", "statsmodels", "python-calamine",
     "matplotlib", "papermill", "nbconvert", "pypandoc-binary", "typst",
 )  # fmt: skip
 _NUMBA_SETTINGS = (
