@@ -116,9 +116,7 @@ def build(
     """Build the report of a study file or a data file."""
     from reportgen import pipeline
     from reportgen.pipeline import terminal
-    from reportgen.pipeline.kernels.processes import grow_heap_in_large_steps
 
-    grow_heap_in_large_steps()
     reading = _reading(sheet, where, date_column, date_format, decimal, duplicates, missing, encoding)
     several = each or len(sources) > 1 or sources[0].is_dir()
     with terminal.Display() as progress:

@@ -1,7 +1,6 @@
 """Child processes that import this reportgen, and that end when their parent does."""
 
 import contextlib
-import ctypes
 import os
 import shutil
 import signal
@@ -18,16 +17,12 @@ import psutil
 from reportgen.locations import PACKAGE, user_cache
 
 _BLAS_THREADS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
-# By default glibc takes memory from the system and hands it back in small steps, which slows Typst.
-_HEAP_STEP = 64 * 2**20
-_M_TOP_PAD = -2
 
 
 def _environment() -> dict[str, str]:
     # Sums come out the same on any number of cores only if BLAS keeps to one thread.
     variables = os.environ | dict.fromkeys(_BLAS_THREADS, "1")
     variables |= {
-        "MALLOC_TOP_PAD_": str(_HEAP_STEP),
         "MPLBACKEND": "module://matplotlib_inline.backend_inline",
         "PYTHONHASHSEED": "0",
         "PYTHONUTF8": "1",
@@ -58,10 +53,7 @@ def start(module: str, *arguments: str, **streams: Any) -> subprocess.Popen[byte
 
 
 def grow_heap_in_large_steps() -> None:
-    """Do for this process what its children's environment does for them."""
-    if sys.platform == "linux":
-        with contextlib.suppress(AttributeError, OSError):  # not glibc
-            ctypes.CDLL(None).mallopt(_M_TOP_PAD, _HEAP_STEP)
+    """Does nothing. The first release had this name."""
 
 
 def alive(process: psutil.Process) -> bool:
