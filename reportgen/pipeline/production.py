@@ -131,10 +131,15 @@ def produce(
         "versions": printed_versions or provenance["versions"],
         "unprinted": _unprinted(chapters.values()),
     }
-    warnings = render.render_report(job.study, job.data, printed, staging, job.formats, provenance=shown)
-    for chapter in chapters.values():
-        shutil.copyfile(chapter.notebook, staging / "notebooks" / f"{chapter.run.file_stem}.ipynb")
-    write_json(staging / manifest.RESULTS, manifest.results(chapters))
+
+    def write_results() -> None:
+        for chapter in chapters.values():
+            shutil.copyfile(chapter.notebook, staging / "notebooks" / f"{chapter.run.file_stem}.ipynb")
+        write_json(staging / manifest.RESULTS, manifest.results(chapters))
+
+    warnings = render.render_report(
+        job.study, job.data, printed, staging, job.formats, provenance=shown, meanwhile=write_results
+    )
     files = {name: digest_file(path) for name, path in files_under(staging).items()}
     ended = time.perf_counter()
     timings = {"chapters": round(computed - began, 3), "rendering": round(ended - computed, 3)}

@@ -1,7 +1,8 @@
 """From executed notebooks to the files of the report."""
 
+import threading
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from datetime import date
@@ -49,8 +50,12 @@ def render_report(
     formats: Sequence[str],
     *,
     provenance: dict[str, Any],
+    meanwhile: Callable[[], object] = lambda: None,
 ) -> list[str]:
-    """Writes each format, tables/ and figures/ into `folder`. Returns warnings for the user."""
+    """Writes each format, tables/ and figures/ into `folder`. Returns warnings for the user.
+
+    `meanwhile` is other work, to be done while pandoc and Typst do theirs.
+    """
     for name in formats:
         if name != "html" and name not in _WRITERS:
             raise InputError(f'"{name}" is not a format. Choose among html, {", ".join(_WRITERS)}.')
@@ -65,12 +70,19 @@ def render_report(
 
     folder.mkdir(parents=True, exist_ok=True)
     pages = {chapter.run_id: chapter.page for chapter in chapters if chapter.page}
-    writers = [import_module(f"reportgen.render.formats.{_WRITERS[n]}") for n in _WRITERS if n in formats]
+    writers = {n: import_module(f"reportgen.render.formats.{_WRITERS[n]}") for n in _WRITERS if n in formats}
     with ThreadPoolExecutor() as pool:  # pandoc and Typst both work outside the interpreter's lock
-        jobs = [pool.submit(writer.write, document, templates, folder) for writer in writers]
+        jobs = []
+        if pdf := writers.pop("pdf", None):  # it takes longest, so nothing competes until Typst has begun
+            begun = threading.Event()
+            jobs.append(pool.submit(pdf.write, document, templates, folder, on_typesetting=begun.set))
+            jobs[0].add_done_callback(lambda _: begun.set())
+            begun.wait()
+        jobs += [pool.submit(writer.write, document, templates, folder) for writer in writers.values()]
         if "html" in formats or pages:
             jobs.append(pool.submit(html.write, document, templates, folder, "html" in formats, pages))
         exports.write(document, folder)
+        meanwhile()
         for job in jobs:
             warnings += job.result()
     if formats and study.report.notes == "separate":
