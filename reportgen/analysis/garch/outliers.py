@@ -63,4 +63,4 @@ def without_outlier(chosen: GarchFit, finalists: Iterable[GarchFit], design: Des
             )
     best = min((fit for fit in fits if fit.converged), key=lambda fit: round(fit.bic, 4), default=None)
     sizes = chosen.standardised.abs()
-    return best and WithoutOutlier(sizes.idxmax(), float(sizes.max()), len(dates), best)
+    return WithoutOutlier(sizes.idxmax(), float(sizes.max()), len(dates), best) if best else None

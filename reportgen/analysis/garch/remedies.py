@@ -44,6 +44,10 @@ class Trial:
         """How many of the graver faults it has, and how many of the lesser."""
         return len(self.found.grave), len(self.found.failed) - len(self.found.grave)
 
+    def no_graver_than(self, found: Diagnostics) -> bool:
+        """Whether it has no grave fault that `found` lacks. One that has is no cure for a lesser fault."""
+        return set(self.found.grave) <= set(found.grave)
+
     @property
     def rank(self) -> tuple[tuple[int, int], bool, bool, float]:
         """The fewest faults first; then no breaks, the study's own mean, and the lowest BIC."""

@@ -90,7 +90,8 @@ def persistence_claim(refits: Refits, clustering: Claim) -> Claim:
             return None
         if found.upper < least or found.lower > most:
             return Outcome(refit.variant, "overturned", found)
-        return Outcome(refit.variant, "holds" if least <= found.value <= most else "weaker", found)
+        agrees = least <= found.value <= most or main.value == found.upper == math.inf
+        return Outcome(refit.variant, "holds" if agrees else "weaker", found)
 
     return Claim("persistence", "garch", True, _each(refits, outcome), main, refits.design.variable.period)
 

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from unittest import mock
 
 import numpy as np
@@ -159,3 +160,20 @@ def test_the_notebook_runs_the_tests_that_diagnose_does(run_notebooks, selection
     assert "cannot be told from permanent" in garch.record["conclusion"]["abstract"]
     assert "198" not in garch.record["conclusion"]["abstract"]
     assert "criteria_disagree" not in garch.rules
+
+
+def test_a_model_with_a_graver_fault_is_not_advised_for_a_lesser_one(selection_of, simulated):
+    selection = selection_of(simulated())
+
+    def trial(label, rejecting):
+        tests = {
+            key: replace(test, p_value=0.001 if key == rejecting else 0.5)
+            for key, test in found.tests.items()
+        }
+        return remedies.Trial("grid", replace(found, tests=tests), label)
+
+    found = selection.found
+    search = remedies.Remedies(trial("Own", "joint_bias"), (trial("Other", "li_mak"),))
+    words = text.tried(search, "sign_bias", selection)
+    assert "Other, passes" in words["evidence"]
+    assert not words["remedy"]
