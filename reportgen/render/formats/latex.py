@@ -64,11 +64,19 @@ class _Latex(Lowering):
     def __init__(self, document: Document, root: Path) -> None:
         super().__init__(document)
         self.root = root
+        self.floats = self.floated = False
+
+    def placement(self, item: Captioned) -> str:
+        """As in the PDF, only the numbered exhibits of the analysis float."""
+        floats = self.floats and bool(item.number)
+        self.floated |= floats
+        return "!htbp" if floats else "H"
 
     def heading(self, command: str, title: Nodes, identifier: str) -> Nodes:
         return self.block(f"\\{command}{{", tree.without_links(title), f"}}\\label{{{identifier}}}")
 
     def opening(self, part: Part, previous: Part | None) -> Nodes:
+        self.floats, self.floated = bool(part.run), False
         unlisted = tree.node("Listing", "contents") in part.blocks
         command = "chapter" if part.number else "unlistedchapter" if unlisted else "plainchapter"
         return self.heading(command, part.title, part.id)
@@ -118,7 +126,7 @@ class _Latex(Lowering):
         return f"\\includegraphics[width={figure.width:.1f}bp]{{{name}}}"
 
     def draw_figure(self, figure: Figure) -> Nodes:
-        place = "!htbp" if figure.number else "H"
+        place = self.placement(figure)
         start = f"\\begin{{figure}}[{place}]\n\\centering\n{self.graphic(figure)}\n"
         note: list[str | Nodes] = ["\n\\exhibitnote{\\linewidth}{", figure.note, "}"] if figure.note else []
         return self.block(start, *self.caption(figure), *note, "\n\\end{figure}")
@@ -138,15 +146,17 @@ class _Latex(Lowering):
         note: list[str | Nodes] = (
             [rf"\exhibitnote{{{panel.width:.1f}pt}}{{", table.note, "}\n"] if table.note else []
         )
-        floats = table.number[:1].isdecimal() and panel.height < _TALLEST_FLOAT
+        floats = self.floats and table.number and panel.height < _TALLEST_FLOAT
         if whole and (floats or not panel.breakable):
-            start = f"\\begin{{table}}[{'!htbp' if table.number else 'H'}]\n\\centering{settings}"
+            start = f"\\begin{{table}}[{self.placement(table)}]\n\\centering{settings}"
             tabular = [f"\n\\begin{{tabular}}{{{columns}}}\n", *head, *rows, "\\bottomrule\n\\end{tabular}\n"]
             return self.block(start, *self.caption(table), *tabular, *note, r"\end{table}")
         continued = rf"\tablecontinued{{{len(kinds)}}}{{{table.id}}}\\" + "\n" if table.number else ""
         opening = [*self.caption(table), "\\\\\n"] if first and table.number else [continued]
+        # On a page that has a float at its top, a longtable can run off the foot.
+        barrier, self.floated = "\\clearpage\n" if self.floated else "", False
         return self.block(
-            f"\\FloatBarrier\n\\begingroup{settings}\\begin{{longtable}}{{{columns}}}\n",
+            f"{barrier}\\begingroup{settings}\\begin{{longtable}}{{{columns}}}\n",
             *opening, *head, "\\endfirsthead\n", continued, *head, "\\endhead\n\\bottomrule\n\\endfoot\n",
             *rows, "\\end{longtable}\n",
             # A longtable takes a number whether or not it has a caption.
