@@ -33,19 +33,24 @@ Run = tuple[ChapterText, Items]
 
 
 def side_by_side(
-    chapters: Sequence[ChapterText], main: Mapping[str, str | None], *, together: str, each: str
+    chapters: Sequence[ChapterText],
+    main: Collection[str],
+    captions: Mapping[str, str],
+    *,
+    together: str,
+    each: str,
 ) -> list[ChapterText]:
     """One chapter for each key.
 
     Of the exhibits of our own chapters, those whose labels are in `main` stay in the text, and the others
-    go to the appendix. `main` gives the caption for a table whose runs have different ones. `together`
+    go to the appendix. `captions` serve for tables whose runs have different ones. `together`
     heads what holds for every series, and `each` stands for a series' name in what they share.
     """
     groups: dict[str, list[ChapterText]] = {}
     for chapter in chapters:
         groups.setdefault(chapter.key, []).append(chapter)
     several = {key: runs for key, runs in groups.items() if len(runs) > 1}
-    tables = {key: _joined_tables(runs, main, each) for key, runs in several.items()}
+    tables = {key: _joined_tables(runs, captions, each) for key, runs in several.items()}
     varying = {label for key, runs in several.items() for label in _varying(runs, tables[key])}
     return [
         _Weave(runs, tables[key], varying, together, each).chapter(None if runs[0].own else main)
@@ -60,7 +65,7 @@ def _items(run: ChapterText) -> Items:
 
 
 def _joined_tables(
-    runs: Sequence[ChapterText], captions: Mapping[str, str | None], each: str
+    runs: Sequence[ChapterText], captions: Mapping[str, str], each: str
 ) -> dict[str, Directive]:
     found: dict[str, list[Owned]] = {}
     for run in runs:
@@ -72,7 +77,7 @@ def _joined_tables(
         name: table
         for name, tables in found.items()
         if len(tables) == len({own.series for own in tables}) > 1
-        and (table := joined(tables, captions.get(f"tbl:{name}"), each))
+        and (table := joined(tables, captions.get(name), each))
     }
 
 

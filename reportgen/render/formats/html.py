@@ -110,8 +110,8 @@ class _Html(Lowering):
         blocks = self.block('<aside id="summary"><h1>', summary.title, "</h1>") + summary.blocks
         for figure in figures[:_MOST_SUMMARY_FIGURES]:
             described = escape(tree.plain(figure.caption))
-            picture = f'<img alt="{described}" title="{described}" src="{figure.image.address}">'
-            blocks += self.raw(f'<a class="picture" href="#{figure.id}">{picture}</a>')
+            picture = f'<img alt="" src="{figure.image.address}">'
+            blocks += self.raw(f'<a class="picture" href="#{figure.id}">{picture}{described}</a>')
         return blocks + self.raw("</aside>")
 
     def tag(self, run: str) -> str:
