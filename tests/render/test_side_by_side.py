@@ -79,10 +79,14 @@ def test_each_series_has_its_own_chapter_on_request_or_under_an_older_template(p
         assert text.count("with one lag") == 2 and "Garch: gold price" in text
 
 
-def test_a_list_names_a_shared_chapter_once(pair):
+def test_a_shared_chapter_and_shared_advice_are_named_once(pair):
+    said = {"objective": "to choose a model", "answer": "Yes.", "recommendation": "Take care."}
     for series in (1, 2):
-        pair.chapter("garch", "Text.", series=series, conclusion={"objective": "to choose a model"})
-    assert "to choose a model (Chapter 2)." in pair.render().text
+        pair.chapter("garch", "Text.", series=series, conclusion=said)
+        pair.chapter("bayes", "Text.", series=series, conclusion={"recommendation": f"Use model {series}."})
+    text = pair.render().text
+    assert "to choose a model (Chapter 2)." in text and text.count("Take care") == 1
+    assert "For each series: Take care. (See Chapter 2.) For the cocoa price: Use model 1." in text
 
 
 def test_what_only_one_series_has_stands_under_its_name(pair):

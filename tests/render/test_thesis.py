@@ -165,7 +165,7 @@ def test_the_discussion_is_computed_from_the_results(thesis):
         "is the 2nd lowest of 2 forecasts of the variance, and the lowest is that of the EWMA.",
         "goes with a lower long-run variance (p = 0.010). That is the opposite of the sign expected",
         "a positive effect was this. Gold is a haven.",
-        "it is 4.88% in a calm month and 11.8% in a turbulent one: 488 against 1,175 on a holding",
+        "risk, is 4.88% in a calm month and 11.8% in a turbulent one: 488 against 1,175 on a holding",
         "highest in November 2008, at 3.0 times its median",
         "overlaps the period of “Crash”",
         "Engle (1982) gives 0.500, and the estimate here is higher, at 0.880.",
