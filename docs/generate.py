@@ -28,7 +28,7 @@ STATS = {
     "long_run": "conrad_schienle conrad_schienle_regression sup_lm",
     "mcmc": "summarise convergence",
     "breaks": "variance_breaks",
-    "icss": "icss",
+    "icss": "icss cusum_of_squares",
     "periods": "compare_periods",
     "uncertainty": "inflation_uncertainty",
     "evaluation": "",
