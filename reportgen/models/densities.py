@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from reportgen.models.elementary import VECTOR, digamma, exp, log, log1p
+from reportgen.models.elementary import VECTOR, digamma, exp, log, log1p, split
 from reportgen.models.jit import kernel
 
 NORMAL, T, GED, SKEWT = range(4)
@@ -114,7 +114,12 @@ def log_density(
 def sum_of_logs(values: np.ndarray) -> float:
     """The sum of the logarithms, or NaN if a value is not positive and finite."""
     total, bad = 0.0, 0
-    for t in range(len(values)):
-        total += log(values[t])
-        bad += not (values[t] > 1e-280) & (values[t] < 1e280)
+    for first in range(0, len(values), 1000):  # so many factors between 1/2 and 2 cannot overflow
+        part, product, twos = values[first : first + 1000], 1.0, 0
+        for t in range(len(part)):
+            factor, exponent = split(part[t])
+            product *= factor
+            twos += exponent
+            bad += not (part[t] > 1e-280) & (part[t] < 1e280)
+        total += math.log(product) + twos * math.log(2)
     return np.nan if bad else total

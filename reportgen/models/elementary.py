@@ -1,4 +1,4 @@
-"""log, exp and digamma for kernels.
+"""log, exp, the inverse root and digamma for kernels.
 
 A call to the C library keeps a loop from vectorising. These are plain arithmetic, good to about 1e-15.
 """
@@ -33,11 +33,17 @@ def _from_bits(context: Any, value: Any) -> Any:
     return types.float64(types.int64), lambda _, builder, __, args: builder.bitcast(args[0], ir.DoubleType())
 
 
+@kernel(forceinline=True)
+def split(x: float) -> tuple[float, int]:
+    """m and k in x = 2^k m, with m within a factor of sqrt(2) of 1. For positive, finite x."""
+    k = (_bits(x) - _ROOT_HALF_BITS) >> 52  # type: ignore[call-arg]
+    return _from_bits(_bits(x) - (k << 52)), k  # type: ignore[call-arg]
+
+
 @kernel(fastmath={"contract"}, forceinline=True)
 def log(x: float) -> float:
     """For positive, finite x: with x = 2^k m and s = (m - 1) / (m + 1), log m = 2 atanh(s)."""
-    k = (_bits(x) - _ROOT_HALF_BITS) >> 52  # type: ignore[call-arg]
-    m = _from_bits(_bits(x) - (k << 52))
+    m, k = split(x)
     s = (m - 1) / (m + 1)
     u = s * s
     v = u * u
@@ -72,6 +78,16 @@ def bounded_exp(x: float) -> float:
 def exp(x: float) -> float:
     """With x cut to within 700 of zero."""
     return bounded_exp(700.0 if x > 700 else -700.0 if x < -700 else x)
+
+
+@kernel(fastmath={"contract"}, forceinline=True)
+def inverse_root(x: float) -> float:
+    """1 / sqrt(x) for positive, finite x. Halving the exponent is within 4%, and Newton steps do the rest."""
+    y, half = _from_bits(0x5FE6EB50C7B537A9 - (_bits(x) >> 1)), 0.5 * x  # type: ignore[call-arg]
+    y *= 1.5 - half * y * y
+    y *= 1.5 - half * y * y
+    y *= 1.5 - half * y * y
+    return y + y * (0.5 - half * y * y)
 
 
 @kernel()

@@ -138,7 +138,8 @@ def without_last_digits(y: np.ndarray, *designs: np.ndarray) -> tuple[np.ndarray
     The last digits depend on the user's units, and a search among rival peaks magnifies them.
     """
     changes = np.abs(np.diff(y))
-    changes = changes[changes > 1e-13]
-    small = np.partition(changes, len(changes) // 100)[len(changes) // 100] if len(changes) else 1.0
-    step = 2.0 ** np.floor(np.log2(1e-8 * min(small, 0.02)))
+    stale = np.count_nonzero(changes <= 1e-13)
+    rank, changes = stale + (len(changes) - stale) // 100, changes[changes < 0.02]
+    small = np.partition(changes, rank)[rank] if rank < len(changes) else 0.02
+    step = 2.0 ** np.floor(np.log2(1e-8 * small))
     return np.rint(y / step) * step, *(np.rint(design * 2.0**32) / 2.0**32 for design in designs)

@@ -47,3 +47,16 @@ def fill(target: np.ndarray, value: float) -> None:
 def all_finite(x: np.ndarray) -> bool:
     """Called from Python, where it takes a tenth of the time that numpy does on a short vector."""
     return dot(x, x) < np.inf
+
+
+@kernel()
+def cross_products(rows: np.ndarray) -> np.ndarray:
+    """rows rows', a stretch at a time that fits the processor's cache. On a few rows BLAS is much slower."""
+    product = np.empty((len(rows), len(rows)))
+    fill(product.reshape(product.size), 0.0)
+    for first in range(0, rows.shape[1], 384):
+        for i in range(len(rows)):
+            for j in range(i + 1):
+                product[i, j] += dot(rows[i, first : first + 384], rows[j, first:])
+                product[j, i] = product[i, j]
+    return product

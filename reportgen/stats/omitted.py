@@ -13,12 +13,16 @@ RANK_TOLERANCE = 1e-7
 def unit_columns(columns: np.ndarray) -> np.ndarray:
     if not np.isfinite(columns).all():
         raise ValueError("The fit's derivatives are not finite, so it cannot be tested.")
+    columns = np.asfortranarray(columns)  # sums down a column are then several times as fast
     columns = columns / np.maximum(np.abs(columns).max(axis=0), 1e-300)
     return columns / np.maximum(np.linalg.norm(columns, axis=0), 1e-300)
 
 
 def basis_of(columns: np.ndarray) -> np.ndarray:
     """Orthonormal columns that span the same space as `columns`, which are no longer than 1."""
+    squares, directions = np.linalg.eigh(columns.T @ columns)
+    if squares.min(initial=1.0) > 1e-4:  # far from collinear, so this quicker way loses no digit that counts
+        return columns @ (directions / np.sqrt(squares))
     left, lengths, _ = np.linalg.svd(columns, full_matrices=False)
     return left[:, lengths > RANK_TOLERANCE]
 

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from scipy import integrate, special
 
 from reportgen.models import elementary
-from reportgen.models.densities import log_density
+from reportgen.models.densities import log_density, sum_of_logs
 from reportgen.models.distributions import DISTRIBUTIONS
 
 CASES = [("normal", (), Normal), ("t", (5.5,), StudentsT), ("ged", (1.3,), GeneralizedError)]
@@ -59,3 +59,7 @@ def test_elementary_functions(x):
     assert elementary.exp(x) == pytest.approx(np.exp(x), rel=2e-15, abs=0)
     assert elementary.log(np.exp(x)) == pytest.approx(np.log(np.exp(x)), rel=2e-15, abs=1e-18)
     assert elementary.digamma(abs(x) + 0.01) == pytest.approx(special.digamma(abs(x) + 0.01), abs=1e-12)
+    assert elementary.inverse_root(np.exp(x)) == pytest.approx(1 / np.sqrt(np.exp(x)), rel=1e-15, abs=0)
+    logs = x * np.cos(np.arange(2500))
+    assert sum_of_logs(np.exp(logs)) == pytest.approx(logs.sum(), abs=1e-10)
+    assert np.isnan(sum_of_logs(np.r_[np.exp(logs), -abs(x)]))

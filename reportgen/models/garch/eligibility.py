@@ -1,5 +1,6 @@
 """Which fits may be chosen, beyond having reached a maximum."""
 
+import math
 from dataclasses import replace
 
 from reportgen.models.garch.result import GarchFit
@@ -13,6 +14,7 @@ def screened(fit: GarchFit) -> GarchFit:
 
     As a t nears two degrees of freedom its variance diverges, and omega and the alphas grow with it.
     """
-    if fit.converged and fit.spec.errors.power_tails and fit.params["nu"] < FEWEST_DEGREES_OF_FREEDOM:
+    nu = fit.values[fit.names.index("nu")] if fit.spec.errors.power_tails else math.inf
+    if fit.converged and nu < FEWEST_DEGREES_OF_FREEDOM:
         return replace(fit, converged=False, status=NO_VARIANCE)
     return fit

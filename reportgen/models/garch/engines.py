@@ -33,11 +33,6 @@ def _scratch(size: int) -> np.ndarray:
     return memory[:size]
 
 
-def cross_products(rows: np.ndarray) -> np.ndarray:
-    """rows rows'. Asked for it whole, numpy calls a routine that is three times as slow on under ten rows."""
-    return rows @ rows.T if len(rows) > 10 else np.vstack([rows[:-1] @ rows.T, rows @ rows[-1]])
-
-
 class Engine(ABC):
     feeds_back: ClassVar[bool]
     """Whether a variance depends on earlier ones, so that it might never forget its start-up value."""

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from reportgen.models.distributions import Distribution
 from reportgen.models.garch import mean, recursion
 from reportgen.models.garch.derivatives import AR, BASE, IN_MEAN, LEVEL, MA
 from reportgen.models.garch.likelihood import presample_mean
@@ -41,8 +42,7 @@ class Filter:
         self.level, self.base = theta[: cuts[LEVEL]], theta[cuts[IN_MEAN] : cuts[BASE]]
         self.ar, self.ma = theta[cuts[LEVEL] : cuts[AR]], theta[cuts[AR] : cuts[MA]]
         self.price = float(theta[cuts[MA]]) if model.spec.in_mean else 0.0
-        self.omega, self.weights, self.power = model.recursion(x)
-        self.distribution = model.distribution(x)
+        self.omega, self.weights, self.power = model.recursion_at(theta)
         self.pad = int(model.ma_lags.max(initial=0))
         backcasting = model.spec.presample == "backcast"
         u, shocks = model.residuals(theta, price=self.price)
@@ -59,6 +59,10 @@ class Filter:
         if model.spec.constraints == "none" or base is not None or not model.family.positive_by_bounds:
             # At such parameters the variance is positive in the sample, but need not be beyond it.
             self.floor = float(self.log_variance(self.own.state[2, LAGS:].min())) - np.log(100)
+
+    @cached_property
+    def distribution(self) -> Distribution:
+        return self.model.distribution(self.coordinates)
 
     @cached_property
     def own(self) -> Run:

@@ -31,6 +31,7 @@ from reportgen.models.garch.derivatives import (
     forwards,
     local_slopes,
 )
+from reportgen.models.garch.lanes import recurse_in_lanes
 from reportgen.models.garch.mean import invertible, mean_score, residuals
 from reportgen.models.garch.recursion import (
     LAGS,
@@ -43,7 +44,7 @@ from reportgen.models.garch.recursion import (
     start_from_mean_news,
 )
 from reportgen.models.jit import kernel
-from reportgen.models.vectors import add_multiple, dot, fill, set_multiple
+from reportgen.models.vectors import add_multiple, dot, fill, set_multiple, total
 
 _ENOUGH = -50.0
 """A filter that has shrunk an error by this power of e is taken to be invertible, during a search."""
@@ -56,11 +57,11 @@ def presample_mean(x: np.ndarray, y: np.ndarray, backcasting: bool) -> float:
     """The mean of x y; when backcasting, then smoothed from the last observation to the first by 0.7."""
     if not backcasting:
         return dot(x, y) / len(x)
-    total, weight = 0.0, 1.0
+    smoothed, weight = 0.0, 1.0
     for t in range(min(len(x), _MEMORY)):
-        total += 0.3 * weight * x[t] * y[t]
+        smoothed += 0.3 * weight * x[t] * y[t]
         weight *= 0.7
-    return total + (weight * dot(x, y) / len(x) if len(x) <= _MEMORY else 0.0)
+    return smoothed + (weight * dot(x, y) / len(x) if len(x) <= _MEMORY else 0.0)
 
 
 @kernel(**INNER)
@@ -136,10 +137,11 @@ def log_likelihood(
         recurse_in_mean(
             power, weights, work[INTERCEPT], e, state, price, exponent, ma_lags, ma, -np.inf, work[SHIFT]
         )
-    else:
+    elif not (power == LOG and recurse_in_lanes(weights, work[INTERCEPT], e, state, work[1:])):
         recurse(power, weights, work[INTERCEPT], e, state)
-    total = -0.5 * standardise(power, state[2, LAGS:], e, work[LOG_H], work[PRECISION], work[Z])
-    if total != total:
+    log_h = work[LOG_H, : n * (in_mean or free_power or power not in (LOG, 2.0))]
+    value = -0.5 * standardise(power, state[2, LAGS:], e, log_h, work[PRECISION], work[Z])
+    if value != value:
         return -np.inf
 
     if power == LOG:
@@ -151,24 +153,24 @@ def log_likelihood(
         shape[0] = 1 / shape[0]
     by_shape, by_shock = work[ROWS:], space[: pad + n]
     by_e = by_shock[pad:]
-    total += log_density(kind, shape, work[Z], by_e, by_shape)
-    local_slopes(power, free_power, e, state[2, LAGS:], by_e, work)
+    value += log_density(kind, shape, work[Z], by_e, by_shape)
     if len(each):
+        local_slopes(power, free_power, e, state[2, LAGS:], by_e, work)
         forwards(cuts, power, weights, variance_x, shocks, state, by_e, work, presample, log_presample_by,
                  mean_news, price, exponent, ma_lags, ma, each)  # fmt: skip
         for k in range(cuts[POWER]):
-            score[k] = dot(each[0, k], variance_x[0])
+            score[k] = total(each[0, k])
     else:
         by_log_presample = backwards(
-            cuts, power, weights, variance_x, state, by_e, work, presample, mean_news, score
+            cuts, power, weights, variance_x, state, e, by_e, work, presample, mean_news, score
         )
         _add_presample_slope(by_e, by_log_presample / presample, e, backcasting)
         fill(by_shock[:pad], 0.0)
         mean_score(by_shock, shocks[0], u, backward, mean_x, ar_lags, ar, ma_lags, ma, score)
     for i in range(len(shape)):
         k, chain = cuts[POWER] + i, -shape[0] * shape[0] if inverted and i == 0 else 1.0
-        score[k] = chain * dot(by_shape[i], variance_x[0])
+        score[k] = chain * total(by_shape[i])
         if len(each):
             fill(each[len(each) - 1, k], 0.0)
             set_multiple(each[0, k], chain, by_shape[i])
-    return total
+    return value

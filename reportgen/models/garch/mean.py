@@ -10,7 +10,7 @@ import numpy as np
 
 from reportgen.models.elementary import FUSED, INNER
 from reportgen.models.jit import kernel
-from reportgen.models.vectors import add_multiple, dot, fill, set_multiple, total
+from reportgen.models.vectors import add_multiple, dot, fill, total
 
 # Plain integers would be literal types to numba, and each would compile its own filter.
 FORWARDS, BACKWARDS = cast(int, np.int64(1)), cast(int, np.int64(-1))
@@ -109,8 +109,10 @@ def residuals(
     n, u = out.shape[1] - pad, np.empty(len(y))
     reach = _reach(ma_lags, ma, u[:n]) if backcasting and pad else 0
     backward, scratch = np.empty(reach), np.empty(reach)
-    set_multiple(u, 1.0, y)
-    for i in range(len(b)):
+    mu = b[0]
+    for t in range(len(y)):
+        u[t] = y[t] - mu
+    for i in range(1, len(b)):
         add_multiple(u, -b[i], x[i])
     for row in range(len(out)):
         w, reverse = out[row], scratch if row else backward

@@ -12,13 +12,13 @@ import pandas as pd
 
 from reportgen.models.distributions import Distribution
 from reportgen.models.garch.derivatives import AR, BETA, IN_MEAN, LEVEL, MA
-from reportgen.models.garch.engines import DistributedLag, FewLags, cross_products
+from reportgen.models.garch.engines import DistributedLag, FewLags
 from reportgen.models.garch.layout import layout_of
 from reportgen.models.garch.mean import residuals
 from reportgen.models.garch.recursion import LOG
 from reportgen.models.garch.spec import GarchSpec
 from reportgen.models.inputs import as_regressors, as_values, whole_number, without_last_digits
-from reportgen.models.vectors import all_finite
+from reportgen.models.vectors import all_finite, cross_products
 
 Theta = Callable[[np.ndarray], tuple[np.ndarray, np.ndarray]]
 
@@ -170,7 +170,9 @@ class Model:
 
     def recursion(self, x: np.ndarray) -> tuple[float, np.ndarray, float]:
         """omega (at the mean of any regressors), the weights of the lags, and the power."""
-        theta = self.theta(x)[0]
+        return self.recursion_at(self.theta(x)[0])
+
+    def recursion_at(self, theta: np.ndarray) -> tuple[float, np.ndarray, float]:
         power = theta[self.cuts[BETA]] if self.family.free_power else self.family.power
         return theta[self.cuts[IN_MEAN]], self.engine.weights(theta), power
 

@@ -11,7 +11,8 @@ import math
 
 import numpy as np
 
-from reportgen.models.elementary import FUSED, INNER, VECTOR, bounded_exp, exp, log
+from reportgen.models.densities import sum_of_logs
+from reportgen.models.elementary import FUSED, INNER, VECTOR, bounded_exp, exp, inverse_root, log
 from reportgen.models.jit import kernel
 
 LAGS = 3
@@ -19,6 +20,7 @@ LOG = 0.0
 TINY = 1e-250
 ROUNDING = 1e-8
 """A smaller shock, in standard deviations, counts as zero: to the power 0.05, even 1e-16 would be 0.16."""
+_LEAST_VARIANCE = math.exp(-100)
 
 
 @kernel(fastmath={"contract"}, forceinline=True)
@@ -68,27 +70,27 @@ def start_from_mean_news(power: float, e: np.ndarray, state: np.ndarray) -> None
 def _recurse_power(
     power: float, weights: np.ndarray, base: np.ndarray, e: np.ndarray, state: np.ndarray
 ) -> None:
-    """The news does not depend on v, so only the betas are left to a loop that cannot vectorise."""
-    a, b, v = state[0], state[1], state[2]
+    """Each step waits for the one before, and the news is added in the meantime."""
+    a, b, v = state[0, LAGS:], state[1, LAGS:], state[2, LAGS:]
     alpha1, alpha2, alpha3 = weights[0, 0], weights[0, 1], weights[0, 2]
     gamma1, gamma2, gamma3 = weights[1, 0], weights[1, 1], weights[1, 2]
     beta1, beta2, beta3 = weights[2, 0], weights[2, 1], weights[2, 2]
     if power == 2:
         for t in range(len(e)):
-            a[t + LAGS] = e[t] * e[t]
+            square = e[t] * e[t]
+            a[t], b[t] = square, square if e[t] < 0 else 0.0
     else:
         for t in range(len(e)):
             e[t] = 0.0 if abs(e[t]) < ROUNDING else e[t]
-            a[t + LAGS] = _size(power, e[t])
+            size = _size(power, e[t])
+            a[t], b[t] = size, size if e[t] < 0 else 0.0
+    a, b = state[0], state[1]
+    v1 = v2 = v3 = state[2, 0]
     for t in range(len(e)):
-        b[t + LAGS] = a[t + LAGS] if e[t] < 0 else 0.0
-    for t in range(len(e)):
-        sizes = alpha1 * a[t + 2] + alpha2 * a[t + 1] + alpha3 * a[t]
-        v[t + LAGS] = base[t] + sizes + gamma1 * b[t + 2] + gamma2 * b[t + 1] + gamma3 * b[t]
-    v1 = v2 = v3 = v[0]
-    for t in range(len(e)):
-        v1, v2, v3 = v[t + LAGS] + beta3 * v3 + beta2 * v2 + beta1 * v1, v1, v2
-        v[t + LAGS] = v1
+        known = base[t] + alpha3 * a[t] + gamma3 * b[t] + alpha2 * a[t + 1] + gamma2 * b[t + 1]
+        known = known + alpha1 * a[t + 2] + gamma1 * b[t + 2]
+        v1, v2, v3 = known + beta3 * v3 + beta2 * v2 + beta1 * v1, v1, v2
+        v[t] = v1
 
 
 @kernel(**FUSED, **INNER)
@@ -152,20 +154,24 @@ def recurse_in_mean(
 def standardise(
     power: float, v: np.ndarray, e: np.ndarray, log_h: np.ndarray, precision: np.ndarray, z: np.ndarray
 ) -> float:
-    """Fills log h, 1 / sqrt(h) and z. Returns the sum of log h, or NaN if a variance is out of range."""
+    """Fills 1 / sqrt(h), z, and as much of log h as exists. Returns the sum of log h, or NaN if a variance is
+    out of range."""
     total, bad = 0.0, 0
-    for t in range(len(e)):
+    for t in range(len(log_h)):
         log_h[t] = log_variance(power, v[t])
-        bad += not (abs(log_h[t]) < 100) & (v[t] == v[t])
-        total += log_h[t]
     if power == 2:
+        total = sum_of_logs(v)
         for t in range(len(e)):
-            precision[t] = 1 / math.sqrt(v[t])
+            bad += not (v[t] > _LEAST_VARIANCE) & (v[t] < 1 / _LEAST_VARIANCE)
+            inverse = inverse_root(v[t])
+            precision[t], z[t] = inverse, e[t] * inverse
     else:
+        logs = v if power == LOG else log_h
         for t in range(len(e)):
-            precision[t] = exp(-0.5 * log_h[t])
-    for t in range(len(e)):
-        z[t] = e[t] * precision[t]
+            bad += not (abs(logs[t]) < 100) & (v[t] == v[t])
+            total += logs[t]
+            inverse = bounded_exp(-0.5 * logs[t])
+            precision[t], z[t] = inverse, e[t] * inverse
     return np.nan if bad else total
 
 
