@@ -11,7 +11,7 @@ from dataclasses import replace
 import numpy as np
 
 from reportgen.models.optimiser import Limits, Objective, Optimum, restore
-from reportgen.models.quadratic import advance, newton_step, update_curvature
+from reportgen.models.quadratic import advance_on_grid, newton_step, update_curvature
 
 Kinks = Callable[[np.ndarray], np.ndarray]
 """`kinks(params)` gives a row of values at each of whose zeros the score jumps, as a residual's does under
@@ -53,7 +53,7 @@ def finish_without_hessian(
     step, unlimited = np.empty(len(x)), (np.empty((0, len(x))), np.empty(0))
     for taken in range(len(x) + _STEPS):
         slope, trial = newton_step(x, score, matrix, lower, upper, *unlimited, step), np.empty(len(x))
-        advance(x, step, 1.0, lower, upper, trial)
+        advance_on_grid(x, step, 1.0, lower, upper, trial)
         if abs(slope) < (10 * SETTLED) ** 2:  # this last step is too short to change the value
             return replace(
                 optimum, params=trial, value=value, score=None, information=matrix,
@@ -95,7 +95,7 @@ def _newton(
                 break
             for length in (1.0, 0.25) if rough else (1.0, 0.25, 0.05, 0.01, 1e-3):
                 trial = np.empty(k)
-                advance(x, step, length, lower, upper, trial)
+                advance_on_grid(x, step, length, lower, upper, trial)
                 new_room = unlimited if limits is None else restore(trial, lower, upper, limits)
                 new_value, new_score, _ = objective(trial, False)
                 passes += 1

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reportgen.models.quadratic import advance, newton_step, update_curvature
+from reportgen.models.quadratic import advance, advance_on_grid, newton_step, update_curvature
 from reportgen.models.vectors import all_finite
 
 Objective = Callable[[np.ndarray, bool], tuple[float, np.ndarray, np.ndarray | None]]
@@ -116,7 +116,8 @@ def maximise(
         gain, length, rounding = -math.inf, min(1.0, 8 * length), 2e-15 * abs(value)
         while 2 * tolerance <= length * slope < math.inf and length > 1e-14:
             trial = np.empty(k)
-            advance(x, step, length, low, high, trial)
+            # The very first step is exact, since it solves a problem that is quadratic.
+            (advance_on_grid if passes > 1 else advance)(x, step, length, low, high, trial)
             new_value, new_room = (
                 -math.inf,
                 unlimited if limits is None else restore(trial, low, high, limits),

@@ -4,9 +4,11 @@ import math
 
 import numpy as np
 
-from reportgen.models.elementary import INNER
+from reportgen.models.elementary import INNER, split
 from reportgen.models.jit import kernel
 from reportgen.models.vectors import add_multiple, dot, fill, set_multiple
+
+GRID_BITS = 12
 
 
 @kernel(**INNER)
@@ -123,6 +125,23 @@ def advance(
         value = x[i] + length * step[i]
         margin = 1e-13 * (abs(x[i]) + abs(step[i])) + 1e-15
         trial[i] = lower[i] if value < lower[i] + margin else upper[i] if value > upper[i] - margin else value
+
+
+@kernel()
+def advance_on_grid(
+    x: np.ndarray, step: np.ndarray, length: float, lower: np.ndarray, upper: np.ndarray, trial: np.ndarray
+) -> None:
+    """`advance` to the nearest point of a grid that is GRID_BITS binary digits finer than the move.
+
+    Processors round a score differently, and each step of a search can magnify the difference until it
+    leads to another peak. On the grid they almost always come to the very same point.
+    """
+    advance(x, step, length, lower, upper, trial)
+    for i in range(x.size):
+        move = abs(trial[i] - x[i])
+        if lower[i] < trial[i] < upper[i] and 1e-200 < move < 1e200:
+            spacing = move / split(move)[0] / 2**GRID_BITS
+            trial[i] = min(max(np.rint(trial[i] / spacing) * spacing, lower[i]), upper[i])
 
 
 @kernel()

@@ -109,7 +109,7 @@ def climb(
             optimum = _along_kinks(model, optimum, run)
         if optimum.converged or min(limits.invertibility(model, optimum.params), default=1) > 0.01:
             break
-    if _among_cusps(model, optimum) and not model.spec.in_mean and not watch.reason:
+    if _among_cusps(model, optimum) and not watch.reason:
         optimum = _off_the_edge(model, optimum, start)
     fault = None if optimum.converged else watch.reason or optimum.status
     if optimum.value > -np.inf and not watch.reason:
@@ -128,7 +128,14 @@ def _off_the_edge(model: Model, optimum: Optimum, start: np.ndarray) -> Optimum:
     """A climb may stop where a residual only just counts as zero, or only just does not.
 
     Rounding would undo such a peak, so the mean and delta are held: at the cusp's centre, or as they started.
+    An in-mean term lets every coordinate move the residual, so all are held, on the edge's better side.
     """
+    if model.spec.in_mean:
+        sizes, aside = np.abs(Filter(model, optimum.params).own.shocks), ROUNDING * np.eye(len(start))[0]
+        if np.abs(sizes - ROUNDING).min() > 0.5 * ROUNDING:
+            return optimum
+        sides = (ascend(model, optimum.params + move, slice(None)) for move in (aside, -aside))
+        return max(sides, key=lambda end: end.value)
     shocks, centre = model.shocks(optimum.params, every_slope=True), optimum.params.copy()
     zeros = shocks[:, np.abs(shocks[0]) < 1.5 * ROUNDING]
     if np.abs(zeros[0]).max(initial=0) < 0.5 * ROUNDING:

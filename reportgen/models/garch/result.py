@@ -134,15 +134,14 @@ class GarchFit(Fit):
     @cached_property
     def curvature(self) -> Curvature:
         model, x = self.model, self.coordinates
-        power = model.recursion(x)[2]
+        power = self._filter.power
         rough = model.spec.errors.kinked or power < 1.5
         kinked = np.arange(len(x)) < model.mean.stop * rough  # only the mean moves a shock across zero
-        if (
-            0 < power < 1
-            and model.spec.constant
-            and np.abs(self._filter.own.shocks[-self.nobs :]).min() < 1e-6
-        ):
+        nearest = np.abs(self._filter.own.shocks[-self.nobs :]).min() if kinked.any() else math.inf
+        if 0 < power < 1 and model.spec.constant and nearest < 1e-6:
             x = x + 1e-3 * np.eye(len(x))[0]  # off the cusp, where one observation's score is unbounded
+        elif nearest < ROUNDING:
+            x = x + 10 * ROUNDING * np.eye(len(x))[0]  # on a kink, rounding would choose that shock's sign
         jacobian = self._jacobian * np.array([name not in self.on_bound for name in self.names])[:, None]
         return Curvature(model.objective, x, self._free, jacobian, kinked, limits.binding_rows(model, x))
 
@@ -271,7 +270,10 @@ class GarchFit(Fit):
         """The same model estimated on other data, starting from this fit."""
         model = self._on(y, mean_x, variance_x)
         start = model.coordinates(dict(zip(self.names, self.values, strict=True)))
-        peak = climb(model, start, self.information)
+        if model.kinked:
+            # This fit may lie on a kink, where rounding decides both the score and the last curvature.
+            start[model.mean] = np.rint(start[model.mean] * 2**20) / 2**20
+        peak = climb(model, start, None if model.kinked else self.information)
         return self.of(search(model, given=[start]) if peak.fault else peak)
 
     def forecasts(
