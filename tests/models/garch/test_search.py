@@ -46,3 +46,9 @@ def test_scores_on_a_kink_do_not_depend_on_the_side_that_rounding_takes(oil):
         evaluate_garch(y, params | {"mu": y.iloc[50] + side}, family="egarch") for side in (1e-10, -1e-10)
     )
     assert above.scores.to_numpy() == pytest.approx(below.scores.to_numpy(), abs=1e-5)
+
+
+def test_a_second_order_mean_finds_the_peak_with_two_nearly_cancelling_pairs(shared_data):
+    prices = read_series(shared_data / "outside" / "brent_daily.csv")["2005":"2016"].resample("W").last()
+    fit = fit_garch(100 * np.log(prices).diff().dropna(), arma=(2, 2), dist="ged")
+    assert fit.loglik == pytest.approx(-1785.880, abs=0.001)
