@@ -47,7 +47,7 @@ def _prepare_chapters() -> None:
     from reportgen.passages.book import COMMON, bundled
     from reportgen.study.workspace import ChapterOptions
 
-    ChapterOptions.model_rebuild()
+    ChapterOptions.model_validate({})  # pydantic completes each section's schema on first use
     bundled(COMMON)
 
 
