@@ -2,20 +2,17 @@
 
 numba's own cache sits beside the source, which may be read-only, and misses a change in a callee from
 another file. Ours is in the user's cache, under a hash of the kernel's module and all that it imports.
-
-That needs private classes of numba. Where they have changed, numba's own cache is pointed at the same
-folders. It then also compiles again when a file is only touched or moved.
 """
 
 import hashlib
 import re
 from collections.abc import Callable
-from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.caching import InTreeCacheLocator
 
 from reportgen.locations import PACKAGE, user_cache
 
@@ -40,38 +37,18 @@ def _fingerprint(path: Path) -> str:
     return digest.hexdigest()[:16]
 
 
-def _folder(function: Callable[..., Any]) -> Path:
-    return user_cache() / "kernels" / _fingerprint(Path(function.__code__.co_filename).resolve())
+class _Locator(InTreeCacheLocator):
+    """Keeps a kernel's code under its fingerprint, wherever its source lies."""
 
+    def __init__(self, function: Callable[..., Any], file: str) -> None:
+        super().__init__(function, file)
+        self.folder = user_cache() / "kernels" / _fingerprint(Path(file).resolve())
 
-@cache
-def _cache_class() -> Any:
-    from numba.core import caching
+    def get_cache_path(self) -> str:
+        return str(self.folder)
 
-    class Locator(caching.InTreeCacheLocator):
-        def __init__(self, function: Any, file: str) -> None:
-            super().__init__(function, file)
-            self._cache_path = str(_folder(function))
-
-        def get_source_stamp(self) -> str:
-            return Path(self._cache_path).name
-
-    class Storage(caching.CompileResultCacheImpl):
-        _locator_classes = [Locator]  # noqa: RUF012
-
-    class Cache(caching.FunctionCache):
-        _impl_class = Storage
-
-    return Cache
-
-
-def _with_public_cache(function: Callable[..., Any], options: dict[str, Any]) -> Any:
-    config: Any = numba.config
-    usual, config.CACHE_DIR = config.CACHE_DIR, str(_folder(function))
-    try:
-        return numba.njit(**options, cache=True)(function)
-    finally:
-        config.CACHE_DIR = usual
+    def get_source_stamp(self) -> str:
+        return self.folder.name
 
 
 def kernel(**options: Any) -> Callable[[Function], Function]:
@@ -80,16 +57,15 @@ def kernel(**options: Any) -> Callable[[Function], Function]:
     Import a callee as `from reportgen.models.module import name`: that is the form the hash follows.
     """
 
-    options = {"nogil": True, "error_model": "numpy", **options}
+    options = {"nogil": True, "error_model": "numpy", "cache": True, **options}
 
     def decorate(function: Function) -> Function:
-        compiled = numba.njit(**options)(function)
-        if compiled is function:  # as it is under NUMBA_DISABLE_JIT
-            return function
-        with suppress(ImportError, AttributeError, TypeError, RuntimeError):
-            compiled._cache = _cache_class()(function)
-            if compiled.stats.cache_path == str(_folder(function)):
-                return cast(Function, compiled)
-        return cast(Function, _with_public_cache(function, options))
+        # The setting NUMBA_CACHE_LOCATOR_CLASSES, for this function alone.
+        config: Any = numba.config
+        usual, config.CACHE_LOCATOR_CLASSES = config.CACHE_LOCATOR_CLASSES, f"{__name__}._Locator"
+        try:
+            return cast(Function, numba.njit(**options)(function))
+        finally:
+            config.CACHE_LOCATOR_CLASSES = usual
 
     return decorate
