@@ -94,10 +94,12 @@
 // to the top, or to the foot below the title of its chapter. The number tells a chapter from an appendix, since a state would make
 // Typst set the tables once more.
 #let in-chapter(number) = number.starts-with(regex("[1-9]"))
-#let floating(number, body) = if not in-chapter(number) { body } else {
+#let floating(id, number, body) = if not in-chapter(number) { body } else {
   context {
     let starts = query(selector(<part-start>).before(here()))
-    let opening = starts.len() > 0 and starts.last().location().page() == here().page()
+    // The page is that of the exhibit itself, which may have pushed its place in the text on to the next.
+    let pages = if id == none { () } else { query(id).map(mark => mark.location().page()) }
+    let opening = starts.len() > 0 and starts.last().location().page() in pages
     place(if opening { bottom } else { top }, float: true, clearance: 20pt, block(width: 100%, align(top + left, body)))
   }
 }
@@ -182,7 +184,7 @@
   par(leading: 0.52em, justify: true)[#emph[Note:] #note]
 }
 
-#let report-figure(id, number, picture, caption, note) = floating(number, block(width: 100%, spacing: 18pt, breakable: false, {
+#let report-figure(id, number, picture, caption, note) = floating(id, number, block(width: 100%, spacing: 18pt, breakable: false, {
   anchor(id)
   align(center, picture)
   if number != "" { block(above: 0.8em, below: 0pt, caption-text("Figure", number, caption)) }
@@ -270,6 +272,6 @@
   context {
     let in-appendix = number != "" and not in-chapter(number)
     let long = breakable and (in-appendix or measure(whole, width: measure-width).height > 560pt)
-    if long { place.flush() + whole } else { floating(number, whole) }
+    if long { place.flush() + whole } else { floating(id, number, whole) }
   }
 }

@@ -311,3 +311,12 @@ def test_a_long_table_of_hypotheses_follows_the_title_of_its_chapter(thesis):
     thesis.chapter("garch", "Text.", hypotheses=claims)
     page = next(page for page in thesis.render("pdf").pages if "Claim 0" in page and "Outcome" in page)
     assert page.startswith("Chapter 3 Conclusions") and page.index("In short") < page.index("Claim 0")
+
+
+def test_no_figure_rises_above_the_title_of_its_chapter(thesis):
+    for lines in range(8, 24, 2):  # one of these leaves just room for the figure, and none for what follows
+        tall = thesis.figure(f"tall{lines}")
+        tall["image/svg+xml"] = tall["image/svg+xml"].replace('height="120pt"', 'height="300pt"')
+        thesis.chapter(f"c{lines}", "Before. " * 11 * lines, tall, "## Next\n\nAfter.", thesis.figure(f"small{lines}"))
+    openings = [page for page in thesis.render("pdf").pages if re.search(r"Chapter \d+ C\d+ Before", page)]
+    assert len(openings) == 8 and all(page.startswith("Chapter") for page in openings)
