@@ -204,6 +204,8 @@ class _Typst(Lowering):
                     self.raw("#block(breakable: false, width: 100%, above: 22pt)[") + closing + self.raw("]")
                 )
             shown[last:] = self.raw("#place.flush()") + closing
+        elif last and shown[-1]["t"] == "Para":  # in any other, the last paragraph waits
+            shown[-1:-1] = self.raw("#place.flush()")
         return shown
 
     def draw_header_block(self, content: list[Any]) -> Nodes:
