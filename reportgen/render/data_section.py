@@ -58,7 +58,7 @@ def describe(data: StudyData) -> dict[str, Any]:
         "notices": {name: list(said) for name, said in notices.items() if said},
         "repairs": {_name(each): each.repair_notices for each in read if each.repair_notices},
         "dropped": [variable for variable in everything if variable.dropped],
-        "table": _table(everything),
+        "table": _table(everything, list(map(_name, read))),
     }
 
 
@@ -100,12 +100,14 @@ def _described(variable: Variable, kind: str) -> Described:
     )
 
 
-def _table(variables: list[Described]) -> Markdown:
+def _table(variables: list[Described], own_names: list[str]) -> Markdown:
+    """Its CSV file has `own_names`, as the study file gives them, since `verify` compares it."""
     header = ["Series", "Frequency", "Span", "Observations", "Source"]
     panels = len({variable.kind for variable in variables}) > 1
     rows, values, previous = [], [], ""
-    for v in variables:
-        name = f"{v.name} ({v.unit})" if v.unit else v.name
+    for v, own in zip(variables, own_names, strict=True):
+        unit = f" ({v.unit})" if v.unit else ""
+        name = v.name + unit
         span = " to ".join(escape(date).replace(" ", "\u00a0") for date in (v.first, v.last))
         source = v.source or f"The file {v.file}"
         cells = [
@@ -116,7 +118,7 @@ def _table(variables: list[Described]) -> Markdown:
             escape(source),
         ]
         rows.append({"cells": cells, "section": _PANELS[v.kind] if panels and v.kind != previous else None})
-        values.append([name, v.frequency, v.span, v.count, source])
+        values.append([own + unit, v.frequency, v.span, v.count, source])
         previous = v.kind
     return directive(
         "table",
