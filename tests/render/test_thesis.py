@@ -317,6 +317,8 @@ def test_no_figure_rises_above_the_title_of_its_chapter(thesis):
     for lines in range(8, 24, 2):  # one of these leaves just room for the figure, and none for what follows
         tall = thesis.figure(f"tall{lines}")
         tall["image/svg+xml"] = tall["image/svg+xml"].replace('height="120pt"', 'height="300pt"')
-        thesis.chapter(f"c{lines}", "Before. " * 11 * lines, tall, "## Next\n\nAfter.", thesis.figure(f"small{lines}"))
+        thesis.chapter(
+            f"c{lines}", "Before. " * 11 * lines, tall, "## Next\n\nAfter.", thesis.figure(f"small{lines}")
+        )
     openings = [page for page in thesis.render("pdf").pages if re.search(r"Chapter \d+ C\d+ Before", page)]
     assert len(openings) == 8 and all(page.startswith("Chapter") for page in openings)

@@ -1,5 +1,6 @@
 """The figures of the descriptive chapter."""
 
+import math
 import textwrap
 from collections.abc import Iterator, Sequence
 
@@ -47,10 +48,11 @@ _DRIVERS_IN_A_FIGURE = len(_DRIVER_STYLES)
 
 
 def in_groups(drivers: Sequence[Sequence[Summary]]) -> Iterator[tuple[str, str, Sequence[Sequence[Summary]]]]:
-    """As many drivers as fit on a page, with the endings of that figure's name and caption."""
-    for page, start in enumerate(range(0, len(drivers), _DRIVERS_IN_A_FIGURE), 1):
+    """The drivers in even groups that fit on a page, with the endings of each figure's name and caption."""
+    size = math.ceil(len(drivers) / math.ceil(len(drivers) / _DRIVERS_IN_A_FIGURE)) if drivers else 1
+    for page, start in enumerate(range(0, len(drivers), size), 1):
         endings = ("", "") if page == 1 else (f"-{page}", f" {text.continued()}")
-        yield *endings, drivers[start : start + _DRIVERS_IN_A_FIGURE]
+        yield *endings, drivers[start : start + size]
 
 
 def _quantity(variable: Variable, width: int = 30) -> str:
