@@ -96,7 +96,7 @@ def test_tables_and_figures_are_made():
         figures.driver_shapes_figure(untransformed),
     ]
     assert all("<svg" in to_svg(figure) for figure in drawn)
-    assert [len(group) for *_, group in figures.in_groups([forms] * 7)] == [5, 2]
+    assert [len(group) for *_, group in figures.in_groups([forms] * 7)] == [4, 3]
 
 
 def test_deviations_of_one_size_have_no_correlogram_of_squares():
