@@ -25,5 +25,5 @@ def shade_events(
             axes.text(
                 first, 0.99, textwrap.fill(event.name, 24, max_lines=1, placeholder="…"), rotation=90,
                 transform=axes.get_xaxis_transform(), ha="right", va="top", fontsize=7, color=BLACK,
-                clip_on=True,
+                clip_on=True, bbox={"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 0.5},
             )  # fmt: skip
