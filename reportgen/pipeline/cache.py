@@ -27,9 +27,9 @@ class ChapterCache:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
 
-    def has(self, run: Run) -> bool:
-        """Whether there is an entry, under any key."""
-        return (self.folder / run.id).is_dir()
+    def last_notebook(self, run: Run) -> Path | None:
+        """The stored notebook, whatever its key."""
+        return path if (path := self.folder / run.id / "notebook.ipynb").is_file() else None
 
     def load(self, run: Run, key: str) -> Finished | None:
         entry = self.folder / run.id

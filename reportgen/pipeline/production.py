@@ -111,12 +111,19 @@ def produce(
     # While kernels compute, this process is free to load the typesetter and convert finished chapters.
     # What fails there fails again in render_report, which reports it.
     meanwhile = ThreadPoolExecutor(1, "typesetting")
+    schedule = Schedule(job.study, job.data, folder, means)
+    stored = schedule.last_notebooks([run for run in job.runs if run.printed])
+
+    def prepare(chapter: Finished) -> None:
+        # Once one chapter proves unchanged, most will. After a rewording they need not wait to be converted.
+        while chapter.cached and stored:
+            meanwhile.submit(render.prepare, stored.pop(0))
+        if chapter.run.printed:
+            meanwhile.submit(render.prepare, chapter.notebook)
+
     try:
         meanwhile.submit(_load_tools)
-        chapters = Schedule(job.study, job.data, folder, means).run(
-            job.runs,
-            lambda chapter: chapter.run.printed and meanwhile.submit(render.prepare, chapter.notebook),
-        )
+        chapters = schedule.run(job.runs, prepare)
     finally:
         meanwhile.shutdown(cancel_futures=True)
     computed = time.perf_counter()

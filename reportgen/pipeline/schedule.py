@@ -172,6 +172,10 @@ class Schedule:
                     kernel.kill()
         return {run.id: done[run.id] for run in runs}
 
+    def last_notebooks(self, runs: Sequence[Run]) -> list[Path]:
+        """What the last build stored of these runs, which may prove out of date."""
+        return [path for run in runs if (path := self._cache.last_notebook(run))]
+
     def _next(self, waiting: Sequence[Run], done: dict[str, Finished], running: Sequence[Run]) -> Run | None:
         """A run that has all it needs. Failing that, one that lacks only optional needs that are under way.
 
@@ -182,7 +186,7 @@ class Schedule:
             return ready
         for run in waiting:
             awaited = {other.id for other in running if other.notebook.key not in run.notebook.needs}
-            certain = self._context.force or not self._cache.has(run)
+            certain = self._context.force or not self._cache.last_notebook(run)
             if certain and not run.notebook.own and done.keys() | awaited >= set(run.upstream):
                 return run
         return None
