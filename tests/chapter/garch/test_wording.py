@@ -159,6 +159,8 @@ def test_a_half_life_has_an_interval_that_holds_the_truth(plain):
     ):
         assert said in text.dynamics(plain, altered(reading, **changes))
     assert "too imprecisely estimated" in concluded(plain, altered(reading, imprecise=True))
+    loose = altered(reading, imprecise=True, lasting=True, interval=(2.5, math.inf))
+    assert "at least 2.5 days" in text.hypothesis("persistence", plain, loose, None)["evidence"]
 
 
 @pytest.mark.parametrize(
