@@ -127,7 +127,7 @@ def persistent(seed: int, n: int, stream: int = 1) -> np.ndarray:
     return x
 
 
-def _with_long_run(seed: int, months: np.ndarray, n: int = 2500) -> np.ndarray:
+def with_long_run(seed: int, months: np.ndarray, n: int = 2500) -> np.ndarray:
     """GJR returns whose log variance also moves by half of the last month's value."""
     last = MONTHS.searchsorted(pd.bdate_range("2000-01-03", periods=n), side="right") - 2
     return gjr(seed, n) * np.exp(0.25 * months[last])
@@ -148,7 +148,7 @@ def _real(seed: int) -> dict[str, str]:
     daily, monthly = persistent(seed, 2500), persistent(seed, len(MONTHS), 2)
     return {
         "in the variance": Study(gjr(seed, 2500) * np.exp(0.5 * daily), dists=["t"]).in_variance(daily),
-        "in the long run": Study(_with_long_run(seed, 2 * monthly), dists=["t"]).in_long_run(monthly),
+        "in the long run": Study(with_long_run(seed, 2 * monthly), dists=["t"]).in_long_run(monthly),
     }
 
 
@@ -158,7 +158,7 @@ CASES: dict[str, tuple[Callable[[int], dict[str, str]], int]] = {
     "noise, variance doubled": (lambda seed: _verdicts(one_break(seed, 2**0.5)), 1),
     "unrelated drivers, GJR-t": (lambda seed: _unrelated(seed, gjr(seed, 2500)), 4),
     "unrelated drivers, GJR-t with a long run of its own": (
-        lambda seed: _unrelated(seed, _with_long_run(seed, persistent(seed, len(MONTHS), 3))),
+        lambda seed: _unrelated(seed, with_long_run(seed, persistent(seed, len(MONTHS), 3))),
         4,
     ),
     "real drivers": (_real, 1),

@@ -20,6 +20,7 @@ from reportgen.models.garch import GarchFit
 from reportgen.models.midas import MidasFit, fit_garch_midas
 from reportgen.stats.descriptives import Z_95
 from reportgen.stats.long_run import sup_lm
+from reportgen.stats.placebo import placebo_test
 from reportgen.stats.result import SIGNIFICANCE
 from reportgen.study.data import Variable
 
@@ -138,6 +139,7 @@ def midas_claims(
     """`fits` are the models of the GARCH-MIDAS chapter, and `results` what it recorded.
 
     Each variant is judged by that chapter's sup-LM test, with its allowance for the other drivers.
+    A driver that it finds must also beat placebos.
     """
     variables = {driver.name: driver for driver in drivers}
     fits = [fit for fit in fits if len(fit.drivers) == 1 and fit.drivers[0].name in variables]
@@ -166,4 +168,7 @@ def midas_claims(
                     outcomes.append(Outcome(variant, "holds" if significant else "overturned"))
                 elif (other := fit_garch_midas(drivers=[tried], **variants[base])).converged:
                     outcomes.append(judge(variant, _on_long_run(other), significant, main))
+        if made and (plain := nulls.get(Variant("main"))):
+            beats = placebo_test(plain, fit, seed=seed).rejects
+            outcomes.append(Outcome(Variant("test", "placebo"), "holds" if beats else "overturned"))
         yield Claim("driver", "midas", made, tuple(outcomes), main, "long_run", variables[driver.name])
