@@ -36,7 +36,8 @@ def test_an_error_names_the_line_to_which_a_passage_has_moved(store):
 
 def test_a_damaged_entry_is_replaced(store):
     render("words")
-    assert (entries := list(store.glob("*/*")))
+    entries = list(store.glob("*/*"))
+    assert entries
     for entry in entries:
         entry.write_bytes(entry.read_bytes()[:30])
     assert render("words") == "words"

@@ -37,7 +37,7 @@ def _from_bits(context: Any, value: Any) -> Any:
 def split(x: float) -> tuple[float, int]:
     """m and k in x = 2^k m, with m within a factor of sqrt(2) of 1. For positive, finite x."""
     k = (_bits(x) - _ROOT_HALF_BITS) >> 52  # type: ignore[call-arg]
-    return _from_bits(_bits(x) - (k << 52)), k  # type: ignore[call-arg]
+    return _from_bits(_bits(x) - (k << 52)), k
 
 
 @kernel(fastmath={"contract"}, forceinline=True)
@@ -83,7 +83,8 @@ def exp(x: float) -> float:
 @kernel(fastmath={"contract"}, forceinline=True)
 def inverse_root(x: float) -> float:
     """1 / sqrt(x) for positive, finite x. Halving the exponent is within 4%, and Newton steps do the rest."""
-    y, half = _from_bits(0x5FE6EB50C7B537A9 - (_bits(x) >> 1)), 0.5 * x  # type: ignore[call-arg]
+    y: float = _from_bits(0x5FE6EB50C7B537A9 - (_bits(x) >> 1))  # type: ignore[call-arg]
+    half = 0.5 * x
     y *= 1.5 - half * y * y
     y *= 1.5 - half * y * y
     y *= 1.5 - half * y * y

@@ -11,7 +11,8 @@ from dataclasses import replace
 import numpy as np
 
 from reportgen.models.optimiser import Limits, Objective, Optimum, restore
-from reportgen.models.quadratic import advance_on_grid, newton_step, update_curvature
+from reportgen.models.quadratic import newton_step, update_curvature
+from reportgen.models.rounding import advance_on_grid
 
 Kinks = Callable[[np.ndarray], np.ndarray]
 """`kinks(params)` gives a row of values at each of whose zeros the score jumps, as a residual's does under

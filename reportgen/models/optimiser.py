@@ -11,7 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reportgen.models.quadratic import advance, advance_on_grid, newton_step, update_curvature
+from reportgen.models.quadratic import advance, newton_step, update_curvature
+from reportgen.models.rounding import advance_on_grid, rough, round_curvature, rounded_score
 from reportgen.models.vectors import all_finite
 
 Objective = Callable[[np.ndarray, bool], tuple[float, np.ndarray, np.ndarray | None]]
@@ -66,6 +67,11 @@ def restore(
     return None
 
 
+def _curvature(given: np.ndarray | None) -> np.ndarray:
+    round_curvature(matrix := np.array(given, dtype=float, order="C"))
+    return matrix
+
+
 def maximise(
     objective: Objective,
     start: ArrayLike,
@@ -96,10 +102,11 @@ def maximise(
 
     room = unlimited if limits is None else restore(x, low, high, limits)
     value, score, outer = objective(x, information is None)
-    if room is None or not (math.isfinite(value) and all_finite(score := np.array(score))):
+    if room is None or not (math.isfinite(value) and all_finite(score := np.array(score, dtype=float))):
         value, matrix = -math.inf, np.eye(k)
         return end(False, "the likelihood does not exist at the starting values")
-    matrix = np.array(outer if information is None else information, dtype=float, order="C")
+    matrix = _curvature(outer if information is None else information)
+    score = rounded_score(score, matrix)
     scoring, cuts, step = information is None, 0, np.empty(k)
     # A parameter may have no effect at the start, as MIDAS weights have none at theta = 0. The outer product
     # then says nothing of it, and BFGS updates would take hundreds of steps to repair that.
@@ -116,7 +123,7 @@ def maximise(
         gain, length, rounding = -math.inf, min(1.0, 8 * length), 2e-15 * abs(value)
         while 2 * tolerance <= length * slope < math.inf and length > 1e-14:
             trial = np.empty(k)
-            # The very first step is exact, since it solves a problem that is quadratic.
+            # The first step needs no grid, and so solves at once a problem that is quadratic.
             (advance_on_grid if passes > 1 else advance)(x, step, length, low, high, trial)
             new_value, new_room = (
                 -math.inf,
@@ -126,7 +133,8 @@ def maximise(
                 new_value, new_score, outer = objective(trial, scoring)
                 passes += 1
             if new_room is None or not (
-                math.isfinite(new_value) and all_finite(new_score := np.array(new_score))
+                math.isfinite(new_value)
+                and all_finite(new_score := rounded_score(np.asarray(new_score), matrix))
             ):
                 length *= 0.25
             elif new_value - value >= 1e-4 * length * slope - rounding:
@@ -134,12 +142,12 @@ def maximise(
                 break
             else:
                 # The peak of the parabola through what is known, kept well inside the last step.
-                length *= max(0.1, 0.5 * length * slope / (length * slope + value - new_value))
+                length *= max(0.1, rough(0.5 * length * slope / (length * slope + value - new_value)))
 
         stuck = gain == -math.inf
         if not stuck:
             if scoring:
-                matrix = np.array(outer, dtype=float, order="C")
+                matrix = _curvature(outer)
             else:
                 update_curvature(matrix, x, trial, score, new_score)
                 age += 1
@@ -158,6 +166,6 @@ def maximise(
             status = "converged" if settled else "no step raised the likelihood any further"
             return end(settled, status, slope > max(100 * tolerance, 1e-5))
         checkpoint, age, stalls, cuts, length = value, 0, 0, 0, 1.0
-        matrix = np.array(objective(x, True)[2], dtype=float, order="C")
+        matrix = _curvature(objective(x, True)[2])
         passes += 1
     return end(False, f"the likelihood was still rising after {passes} evaluations")

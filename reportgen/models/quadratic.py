@@ -1,14 +1,29 @@
-"""The jitted parts of the optimiser: a constrained Newton step and the update of its curvature."""
+"""The jitted parts of the optimiser: a constrained Newton step and the update of its curvature.
+
+No sum here is reordered or fused, so every processor gives the same digits.
+"""
 
 import math
 
 import numpy as np
 
-from reportgen.models.elementary import INNER, split
+from reportgen.models.elementary import INNER
 from reportgen.models.jit import kernel
-from reportgen.models.vectors import add_multiple, dot, fill, set_multiple
+from reportgen.models.vectors import fill, set_multiple
 
-GRID_BITS = 12
+
+@kernel(**INNER)
+def _dot(x: np.ndarray, y: np.ndarray) -> float:
+    result = 0.0
+    for i in range(len(x)):
+        result += x[i] * y[i]
+    return result
+
+
+@kernel(**INNER)
+def _add(target: np.ndarray, factor: float, x: np.ndarray) -> None:
+    for i in range(len(target)):
+        target[i] += factor * x[i]
 
 
 @kernel(**INNER)
@@ -17,8 +32,8 @@ def _factorise(matrix: np.ndarray, factor: np.ndarray) -> None:
     for i in range(matrix.shape[0]):
         row = factor[i]
         for j in range(i):
-            row[j] = (matrix[i, j] - dot(row[:j], factor[j])) / factor[j, j]
-        pivot = matrix[i, i] - dot(row[:i], row)
+            row[j] = (matrix[i, j] - _dot(row[:j], factor[j])) / factor[j, j]
+        pivot = matrix[i, i] - _dot(row[:i], row)
         least = 1e-11 * abs(matrix[i, i]) + 1e-9
         row[i] = math.sqrt(pivot if pivot > least else least + abs(pivot))
 
@@ -26,14 +41,14 @@ def _factorise(matrix: np.ndarray, factor: np.ndarray) -> None:
 @kernel(**INNER)
 def _whiten(factor: np.ndarray, x: np.ndarray) -> None:
     for i in range(x.size):
-        x[i] = (x[i] - dot(x[:i], factor[i])) / factor[i, i]
+        x[i] = (x[i] - _dot(x[:i], factor[i])) / factor[i, i]
 
 
 @kernel(**INNER)
 def _colour(factor: np.ndarray, x: np.ndarray) -> None:
     for i in range(x.size - 1, -1, -1):
         x[i] /= factor[i, i]
-        add_multiple(x[:i], -x[i], factor[i])
+        _add(x[:i], -x[i], factor[i])
 
 
 @kernel()
@@ -61,7 +76,7 @@ def newton_step(
     count = np.int64(0)
     for _ in range(10 * k + 10):
         for i in range(k):
-            pull[i] = score[i] - dot(step, curvature[i])
+            pull[i] = score[i] - _dot(step, curvature[i])
         _whiten(factor, pull)
         set_multiple(move, 1.0, pull)
         for a in range(count):
@@ -73,13 +88,13 @@ def newton_step(
                 set_multiple(normal, 1.0, rows[c - 2 * k])
             _whiten(factor, normal)
             for b in range(a):
-                triangle[a, b] = dot(normal, basis[b])
-                add_multiple(normal, -triangle[a, b], basis[b])
-            triangle[a, a] = math.sqrt(dot(normal, normal)) + 1e-150
+                triangle[a, b] = _dot(normal, basis[b])
+                _add(normal, -triangle[a, b], basis[b])
+            triangle[a, a] = math.sqrt(_dot(normal, normal)) + 1e-150
             set_multiple(normal, 1.0 / triangle[a, a], normal)
-            weights[a] = dot(move, normal)
-            add_multiple(move, -weights[a], normal)
-        worthwhile = count < k and dot(move, move) > 1e-22 * dot(pull, pull)
+            weights[a] = _dot(move, normal)
+            _add(move, -weights[a], normal)
+        worthwhile = count < k and _dot(move, move) > 1e-22 * _dot(pull, pull)
         _colour(factor, move)
         length, blocking = 1.0, -1
         for c in range(2 * k + slack.size if worthwhile else 0):
@@ -88,13 +103,13 @@ def newton_step(
             elif c < 2 * k:
                 room, rate = upper[c - k] - x[c - k] - step[c - k], -move[c - k]
             else:
-                room, rate = slack[c - 2 * k] + dot(step, rows[c - 2 * k]), dot(move, rows[c - 2 * k])
+                room, rate = slack[c - 2 * k] + _dot(step, rows[c - 2 * k]), _dot(move, rows[c - 2 * k])
             for a in range(count):
                 if active[a] == c:
                     rate = 0.0
             if rate < -1e-13 and room < -rate * length:
                 length, blocking = (room / -rate if room > 0.0 else 0.0), c
-        add_multiple(step, length, move)
+        _add(step, length, move)
         if blocking >= 0:
             active[count] = blocking
             count += 1
@@ -113,7 +128,7 @@ def newton_step(
         c = int(active[a])
         if c < 2 * k:
             step[c % k] = (lower[c] if c < k else upper[c - k]) - x[c % k]
-    return dot(score, step)
+    return _dot(score, step)
 
 
 @kernel()
@@ -128,23 +143,6 @@ def advance(
 
 
 @kernel()
-def advance_on_grid(
-    x: np.ndarray, step: np.ndarray, length: float, lower: np.ndarray, upper: np.ndarray, trial: np.ndarray
-) -> None:
-    """`advance` to the nearest point of a grid that is GRID_BITS binary digits finer than the move.
-
-    Processors round a score differently, and each step of a search can magnify the difference until it
-    leads to another peak. On the grid they almost always come to the very same point.
-    """
-    advance(x, step, length, lower, upper, trial)
-    for i in range(x.size):
-        move = abs(trial[i] - x[i])
-        if lower[i] < trial[i] < upper[i] and 1e-200 < move < 1e200:
-            spacing = move / split(move)[0] / 2**GRID_BITS
-            trial[i] = min(max(np.rint(trial[i] / spacing) * spacing, lower[i]), upper[i])
-
-
-@kernel()
 def update_curvature(
     curvature: np.ndarray, x: np.ndarray, trial: np.ndarray, score: np.ndarray, trial_score: np.ndarray
 ) -> None:
@@ -155,15 +153,15 @@ def update_curvature(
     for i in range(k):
         moved[i], change[i] = trial[i] - x[i], score[i] - trial_score[i]
     for i in range(k):
-        expected[i] = dot(moved, curvature[i])
-    before, after = dot(moved, expected), dot(moved, change)
+        expected[i] = _dot(moved, curvature[i])
+    before, after = _dot(moved, expected), _dot(moved, change)
     if not (before > 1e-300 and abs(after) < 1e300):
         return
     if after < 0.2 * before:
         share = 0.8 * before / (before - after)
         set_multiple(change, share, change)
-        add_multiple(change, 1.0 - share, expected)
+        _add(change, 1.0 - share, expected)
         after = 0.2 * before
     for i in range(k):
-        add_multiple(curvature[i], change[i] / after, change)
-        add_multiple(curvature[i], -expected[i] / before, expected)
+        _add(curvature[i], change[i] / after, change)
+        _add(curvature[i], -expected[i] / before, expected)

@@ -15,6 +15,7 @@ from reportgen.models.garch.model import Model, Sample
 from reportgen.models.garch.recursion import ROUNDING
 from reportgen.models.newton import finish, finish_without_hessian
 from reportgen.models.optimiser import Optimum, maximise
+from reportgen.models.rounding import rounded_start
 
 TOLERANCE = 1e-7
 """The gain in log-likelihood that a climb may leave to `polish`."""
@@ -101,6 +102,10 @@ def climb(
 ) -> Peak:  # fmt: skip
     """The peak above `start`, to within sqrt(2 tolerance) standard errors."""
     tolerance = max(tolerance, 1e-6) if model.kinked else tolerance
+    # A start is often another peak. Its last digits depend on the processor, and on a kink so does its score.
+    sizes = np.abs(start := np.array(start, dtype=float))
+    sizes[model.mean] = 0.0 if _has_cusps(model, start) else 0.25
+    start = rounded_start(start, sizes, model.lower, model.upper)
     for invertible in (False, True):
         watch, within = _Watch(model, known), limits.limits_of(model, start, invertible=invertible)
         run = partial(ascend, model, limits=within, abandon=watch, tolerance=tolerance)
@@ -118,6 +123,11 @@ def climb(
         elif _may_be_unsound(model, optimum.params):
             fault = Filter(model, optimum.params).fault() or fault
     return Peak(model, optimum, fault)
+
+
+def _has_cusps(model: Model, x: np.ndarray) -> bool:
+    """Whether the least move away from a residual of zero may cost much."""
+    return model.family.free_power or (model.spec.errors.kinked and x[model.shape.start] < 1)
 
 
 def _among_cusps(model: Model, optimum: Optimum) -> bool:

@@ -130,7 +130,7 @@ twin = with_common_factor  # its name in release 0.1
 def other_means(model: Model, x: np.ndarray) -> Iterator[np.ndarray]:
     """With the variance equation and the distribution of `x`."""
     ar, ma = model.names.index("ar1"), model.names.index("ma1")
-    factors = [([1, -first], [1, second]) for first, second in _CANCELLING]
+    factors = [(np.poly([first]), np.poly([-second])) for first, second in _CANCELLING]
     if min(model.spec.arma) > 1:  # two such pairs, on the same side
         factors += [
             (np.poly([0.95 * side, 0.6 * side]), np.poly([0.97 * side, 0.65 * side])) for side in (1, -1)
@@ -138,7 +138,7 @@ def other_means(model: Model, x: np.ndarray) -> Iterator[np.ndarray]:
     for left, right in factors:
         start = x.copy()
         start[ar : ma + model.spec.arma[1]] = 0.0
-        start[ar : ar + len(left) - 1], start[ma : ma + len(right) - 1] = np.negative(left[1:]), right[1:]
+        start[ar : ar + len(left) - 1], start[ma : ma + len(right) - 1] = -left[1:], right[1:]
         yield start
 
 
