@@ -74,6 +74,11 @@ def test_a_baseline_that_is_beaten_but_kept_in_the_set_is_explained(variance_con
     assert kept.outcome == "supported" and "Although the set keeps the EWMA" in text.confidence_set(kept)
 
 
+def test_a_small_confidence_set_is_given_by_its_members(variance_contest):
+    contest = variance_contest(A=0.05, B=0.05, C=0.8, EWMA=0.8)
+    assert "holds A and B, so there is no single winner" in text.confidence_set(contest)
+
+
 def test_the_remedy_for_a_rejected_bound_is_one_that_passed():
     def bound(model, every):
         return Bound(model, "5% value at risk", 0.05, np.arange(240) % every == 3)
