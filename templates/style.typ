@@ -123,7 +123,7 @@
   set par(justify: false, leading: 0.55em)
   set text(size: 10pt) if level == 0
   set text(weight: "bold") if level == 1 and number != ""
-  block(above: if level == 1 { 1.1em } else { 0.6em }, below: 0pt, breakable: false, link(id, grid(
+  block(above: if level == 1 { 1.1em } else { 0.6em }, below: 0pt, breakable: false, sticky: level == 1, link(id, grid(
     columns: (if level == 2 { 1.7em } else { 0em }, if number == "" { 0em } else if level == 1 { 1.7em } else { 2.8em }, 1fr, 2.2em),
     align: (left, left, left, right + bottom),
     [], number, title + leader, folio,
