@@ -1,25 +1,21 @@
-"""A figure as SVG, the same picture that `savefig` gives, in under half the time.
+"""A figure as SVG, the same picture that `savefig` gives, in about half the time.
 
 Drawing is most of a chapter's time. `savefig` draws a figure with a layout engine twice, and in each pass
-matplotlib works out the same ticks, and measures the same labels, many times over. It also makes five
-artists for every tick. Sparing that needs two private methods, so it is done only with the releases of
-matplotlib that it was tested on.
+matplotlib works out the same ticks, and measures the same labels, many times over. Remembering them
+needs two private methods, so it is done only with the releases of matplotlib that it was tested on.
 """
 
 import io
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import contextmanager, suppress
 from functools import cache
-from typing import Any, cast
+from typing import Any
 
 import matplotlib
-from matplotlib.artist import Artist
-from matplotlib.axis import Axis, Tick, XAxis, YAxis
+from matplotlib.axis import Axis
 from matplotlib.backends.backend_svg import FigureCanvasSVG, RendererSVG
 from matplotlib.figure import Figure
 from matplotlib.text import Text
-from matplotlib.ticker import NullLocator
-from matplotlib.transforms import Bbox
 
 _TESTED = ("3.10.", "3.11.")
 _METADATA = {"Date": None, "Creator": None}
@@ -35,59 +31,6 @@ class _Canvas(FigureCanvasSVG):
     def get_renderer(self) -> RendererSVG:
         # matplotlib keeps the sizes of text for each renderer, so one serves to lay out every figure.
         return _measurer()
-
-
-def _uniform(axis: Axis) -> bool:
-    """Whether every tick would be a copy of the first, with a label on one side at most."""
-    if type(axis) not in (XAxis, YAxis) or not isinstance(axis.get_minor_locator(), NullLocator):
-        return False
-    return len(axis.majorTicks) == 1 and not axis.majorTicks[0].label2.get_visible()
-
-
-def artists_in(artist: Artist) -> Iterator[Artist]:
-    """As `findobj`, but without making the ticks of a uniform axis."""
-    yield artist
-    if isinstance(artist, Axis) and _uniform(artist) and matplotlib.__version__.startswith(_TESTED):
-        children = [artist.label, artist.offsetText, artist.majorTicks[0]]
-    else:
-        children = artist.get_children()
-    for child in children:
-        yield from artists_in(child)
-
-
-class _MovingTick:
-    """The first tick of a uniform axis stands for all: it is measured and drawn at each place in turn."""
-
-    def __init__(self, axis: Axis) -> None:
-        self._axis, self.tick = axis, axis.majorTicks[0]
-        self._marks: list[tuple[float, str]] = []
-        self._extents: dict[tuple[float, ...], Bbox] = {}
-
-    def place(self) -> list[Tick]:
-        axis, self._extents = self._axis, {}
-        places = axis.get_majorticklocs()
-        labels = axis.get_major_formatter().format_ticks(list(places))
-        *scaled, low, high = axis.get_transform().transform([*places, *sorted(axis.get_view_interval())])
-        slack = 1e-10 * (high - low)
-        marks = zip(places, labels, scaled, strict=True)
-        self._marks = [(place, label) for place, label, x in marks if low - slack <= x <= high + slack]
-        return [self.tick] if self._marks else []
-
-    def _visit(self) -> Iterator[Tick]:
-        for place, label in self._marks:
-            self.tick.update_position(place)
-            self.tick.label1.set_text(label)
-            yield self.tick
-
-    def extent(self, renderer: Any = None) -> Bbox:
-        if (key := self.tick.axes.bbox.bounds) not in self._extents:
-            boxes = [Text.get_window_extent(tick.label1, renderer) for tick in self._visit()]
-            self._extents[key] = Bbox.union(boxes)
-        return self._extents[key]
-
-    def draw(self, renderer: Any) -> None:
-        for tick in self._visit():
-            type(tick).draw(tick, renderer)
 
 
 def _remembered_ticks(axis: Axis, compute: Callable[[], Any]) -> Callable[[], Any]:
@@ -125,25 +68,23 @@ def _remembered_layout(text: Text, compute: Callable[[Any], Any]) -> Callable[[A
 
 @contextmanager
 def _remembering(figure: Figure) -> Iterator[None]:
-    """Shadows some of matplotlib's methods on this figure's own artists."""
-    with ExitStack() as restore:
-
-        def shadow(artist: Artist, name: str, method: Callable[..., Any]) -> None:
-            setattr(artist, name, method)
-            restore.callback(delattr, artist, name)
-
-        for artist in set(artists_in(figure)):
-            if isinstance(artist, Text):
-                shadow(artist, "_get_layout", _remembered_layout(artist, cast(Any, artist)._get_layout))
-            elif isinstance(artist, Axis):
-                place = cast(Any, artist)._update_ticks
-                if _uniform(artist):
-                    moving = _MovingTick(artist)
-                    shadow(moving.tick, "draw", moving.draw)
-                    shadow(moving.tick.label1, "get_window_extent", moving.extent)
-                    place = moving.place
-                shadow(artist, "_update_ticks", _remembered_ticks(artist, place))
+    """Shadows two of matplotlib's methods on this figure's own artists, where it has them."""
+    shadowed = []
+    artists: list[Any] = figure.findobj(lambda artist: isinstance(artist, Axis | Text))
+    for artist in artists:
+        name, remembered = (
+            ("_update_ticks", _remembered_ticks)
+            if isinstance(artist, Axis)
+            else ("_get_layout", _remembered_layout)
+        )
+        if hasattr(artist, name) and name not in vars(artist):
+            setattr(artist, name, remembered(artist, getattr(artist, name)))
+            shadowed.append((artist, name))
+    try:
         yield
+    finally:
+        for artist, name in shadowed:
+            delattr(artist, name)
 
 
 def _draw_remembering(figure: Figure) -> str:

@@ -13,9 +13,9 @@ from matplotlib import font_manager
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.text import Text
-from matplotlib.ticker import LogFormatter, LogitFormatter
+from matplotlib.ticker import LogFormatter, LogitFormatter, NullLocator
 
-from reportgen.chapter.drawing import artists_in, draw_svg
+from reportgen.chapter.drawing import draw_svg
 from reportgen.passages import COMMON, passages
 from reportgen.study.data import Variable
 
@@ -113,9 +113,11 @@ def to_svg(figure: Figure) -> str:
     """The figure with its text as outlines, the same for the same data."""
     powers: set[Text] = set()
     for axis in (axis for axes in figure.axes for axis in (axes.xaxis, axes.yaxis)):
+        if isinstance(axis.get_minor_locator(), NullLocator):
+            axis.remove_overlapping_locs = False  # or each look at the ticks places the major ones twice
         if isinstance(axis.get_major_formatter(), LogFormatter | LogitFormatter):
             powers |= set(axis.findobj(Text)) - {axis.label}  # their text is set only when they are drawn
-    for text in [artist for artist in artists_in(figure) if isinstance(artist, Text)]:
+    for text in figure.findobj(Text):
         content = text.get_text()
         if isinstance(figure, ReportFigure) and text not in powers and r"\mathdefault" not in content:
             text.set_parse_math(False)

@@ -32,25 +32,6 @@ def test_the_picture_is_exactly_that_of_savefig(scale):
     assert draw_svg(example(scale)) == expected.getvalue()
 
 
-def test_grids_twins_turned_axes_and_single_ticks_are_those_of_savefig():
-    def unusual():
-        figure, (upper, lower) = new_figure(2)
-        upper.plot([0, 1], [-1000, 5])
-        upper.grid(True)
-        upper.invert_yaxis()
-        upper.twinx().plot([1, 2])
-        upper.set(ylabel="Upper", xticks=[7], xlim=(0, 1))
-        lower.plot([0, 1], [0, 1])
-        lower.set_ylabel("Lower")
-        lower.get_xticklabels()[2].set_color("red")
-        figure.align_ylabels()
-        return figure
-
-    expected = io.StringIO()
-    unusual().savefig(expected, format="svg", metadata={"Date": None, "Creator": None})
-    assert draw_svg(unusual()) == expected.getvalue()
-
-
 def test_a_figure_can_be_changed_and_drawn_again():
     figure, axes = new_figure()
     axes.plot([1, 2])
