@@ -6,7 +6,6 @@ import platform
 import re
 import shutil
 import subprocess
-import uuid
 from collections.abc import Sequence
 from functools import cache
 from importlib.util import find_spec
@@ -21,7 +20,6 @@ _API_VERSION = [1, 23]
 _READER = Path(__file__).with_name("pieces.lua")
 _SECONDS = 300
 _OLDEST = (3, 8)
-_EMBEDDED = re.compile(r";base64,[A-Za-z0-9+/=]{2000,}")
 
 
 class PandocError(ReportgenError):
@@ -133,14 +131,4 @@ def write(
         "--syntax-highlighting=none",
         "--output=-",
     ]
-    if "--to=html5" not in options:
-        return run([*fixed, *options], source, warnings)
-    # Embedded files are nine tenths of a page, and pandoc would only copy them.
-    mark, files = uuid.uuid4().hex, []
-
-    def set_aside(found: re.Match[str]) -> str:
-        files.append(found[0].encode())
-        return f"{mark}{len(files) - 1}x"
-
-    page = run([*fixed, *options], _EMBEDDED.sub(set_aside, source), warnings)
-    return re.sub(rf"{mark}(\d+)x".encode(), lambda found: files[int(found[1])], page)
+    return run([*fixed, *options], source, warnings)

@@ -6,22 +6,10 @@ local format = table.concat({
   "example_lists", "task_lists",
 }, "-") .. "+lists_without_preceding_blankline"
 
--- Each call of pandoc.read spends longer on the format's name than on a caption. So single lines that
--- begin with a word joiner, which can only be paragraphs, are read in one call, unless two run together.
-local function read_lines(pieces)
-  local lines = pieces:filter(function(piece) return piece:find("^\u{2060} [^\n\r]*$") end)
-  local blocks, found = pandoc.read(table.concat(lines, "\n\n"), format).blocks, {}
-  if #blocks == #lines and #blocks:filter(function(block) return block.t == "Para" end) == #lines then
-    for n, line in ipairs(lines) do found[line] = { blocks[n] } end
-  end
-  return found
-end
-
 function Reader(input)
-  local pieces = pandoc.List()
-  for piece in tostring(input):gmatch("([^\30]*)\30") do pieces:insert(piece) end
-  local lines = read_lines(pieces)
-  return pandoc.Pandoc(pieces:map(function(piece)
-    return pandoc.Div(lines[piece] or pandoc.read(piece, format).blocks)
-  end))
+  local pieces = pandoc.Blocks({})
+  for piece in tostring(input):gmatch("([^\30]*)\30") do
+    pieces:insert(pandoc.Div(pandoc.read(piece, format).blocks))
+  end
+  return pandoc.Pandoc(pieces)
 end
