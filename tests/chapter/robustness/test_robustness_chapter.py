@@ -23,7 +23,7 @@ SMALL += "[garch]\nfamilies = 'gjr'\ndists = 'normal'\nmax_p = 1\nmax_q = 1\nrem
 
 def test_the_example_finds_the_level_effect_and_marks_what_is_fragile(run_notebooks):
     done = run_notebooks(locations.examples()["bill-rate"], ("unit_roots", "arima", "garch", "robustness"))
-    chapter, key = done["robustness"], "driver:level of the bill rate"
+    chapter, key = done["robustness"], "driver:bill rate"
     claims = chapter.results["claims"]
     assert done["garch"].record["hypotheses"][key]["outcome"] == "supported"
     assert claims[key]["estimate"]["lower"] > 0

@@ -184,6 +184,16 @@ def test_only_the_events_in_view_are_shaded_and_a_name_stays_text():
     assert to_svg(figure) and Variable.from_dict(variable.to_dict()).events == events
 
 
+@pytest.mark.parametrize(("slope", "alignment"), [(1, "bottom"), (-1, "top")])
+def test_the_name_of_an_event_keeps_clear_of_the_line(slope, alignment):
+    level = pd.Series(slope * np.arange(1100.0), DATES)
+    events = (Event("Late", str(DATES[900].date()), None),)
+    _, axes = new_figure()
+    axes.plot(level)
+    shade_events(axes, Variable("y", level, "daily", 0, 1100, events=events))
+    assert axes.texts[0].get_verticalalignment() == alignment
+
+
 def test_a_simple_model_stands_in_for_one_with_a_fixed_persistence(crisis):
     setting = setting_of(crisis, family="igarch")
     breaks = breaks_of(setting)
