@@ -122,8 +122,12 @@ class Selection:
 
     @property
     def failures(self) -> dict[str, str]:
-        """The status of each fit that did not converge."""
-        return {fit.label: fit.status for fit in self.grid.fits if not fit.converged}
+        """The status of each fit that did not converge, but for those passed over for a unit root.
+
+        On the unit circle, rounding decides whether a search counts as converged.
+        """
+        failed = [fit for fit in self.grid.fits if not fit.converged]
+        return {fit.label: fit.status for fit in failed if fit is self.chosen or not fit.on_unit_circle}
 
     def mean_equation(self) -> dict[str, Any]:
         return orders(self.chosen)

@@ -228,3 +228,7 @@ def test_non_convergence_note():
     assert Selection(grid, ArimaOptions()).chosen is small
     assert rules(Selection(grid, ArimaOptions()))["not_converged"].severity == "remark"
     assert rules(Selection(grid, ArimaOptions(order=(1, 0))))["not_converged"].severity == "serious"
+    unit_root = replace(large, converged=False, values=(large.values[0], 1 - 1e-9, large.values[2]))
+    grid = ArimaGrid((small, unit_root))
+    assert "not_converged" not in rules(Selection(grid, ArimaOptions()))
+    assert "not_converged" in rules(Selection(grid, ArimaOptions(order=(1, 0))))
