@@ -70,7 +70,8 @@ CASES = {"midas": midas_cases, "garch": garch_cases, "arima": arima_cases}
 def disagreement(y: pd.Series, fit: Callable[[pd.Series], Fit]) -> dict[str, object]:
     """The failures among four fits, and their range in log-likelihood and in standard errors."""
     fits = [fit(y * (1 + k * 1e-12)) for k in range(4)]
-    moves = np.ptp([each.values for each in fits], axis=0) / fits[0].std_errors
+    errors = fits[0].std_errors.fillna(1.0)  # an estimate without one is judged in its own unit
+    moves = np.ptp([each.values for each in fits], axis=0) / errors
     return {
         "model": fits[0].label,
         "failed": sum(not each.converged for each in fits),

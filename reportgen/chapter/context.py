@@ -66,7 +66,7 @@ class Chapter:
         preview.start_numbering()
         display.show_plain_objects_as_reported()
         if not workspace:
-            display.show({"application/javascript": preview.markdown_cells_script(), "text/plain": ""})
+            display.spell_out_markdown_cells()
         return cls(key, Workspace(Path(workspace) if workspace else _prepare(study, key, series)), series)
 
     def for_series(self, number: int) -> Self:

@@ -55,6 +55,11 @@ def _frame_bundle(data: pd.DataFrame | pd.Series) -> dict[str, Any]:
     return bundle(Table(pd.concat([frame.head(10), frame.tail(10)]), note=note).payload())
 
 
+def spell_out_markdown_cells() -> None:
+    if get_ipython():  # anywhere else the script would only be printed
+        show({"application/javascript": preview.markdown_cells_script(), "text/plain": ""})
+
+
 def show_plain_objects_as_reported() -> None:
     """Makes a bare DataFrame, Series or figure at the end of a cell into a table or figure of the report."""
     if (shell := get_ipython()) and shell.display_formatter:
