@@ -30,15 +30,15 @@ DEGENERATE_GAIN = 1.0
 def _best(peaks: Sequence[Peak], floor: float) -> Peak:
     """The highest sound peak that reaches `floor`, preferring one that does not rest on the MA backcast.
 
-    Without one, it is the first failure that does. Of peaks that differ by rounding alone it is the first, so
-    that the scale of the data cannot decide.
+    Without one, it is the first failure that does, or else the highest. Of peaks that differ by rounding
+    alone it is the first, so that the scale of the data cannot decide.
     """
     high = [peak for peak in peaks if peak.optimum.value >= floor - 1e-5 and peak.optimum.value > -np.inf]
     sound = [peak for peak in high or peaks if peak.competes]
     if len(sound) == 1:
         return sound[0]
     if not sound:
-        return (high or peaks)[0]
+        return high[0] if high else max(peaks, key=lambda peak: peak.optimum.value)
     within_reach = max(peak.optimum.value for peak in sound) - BACKCAST_GAIN
     inside = [
         peak for peak in sound if peak.optimum.value > within_reach and _forgets_backcast(peak)

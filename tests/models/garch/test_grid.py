@@ -64,6 +64,12 @@ def test_no_model_lies_below_one_nested_in_it(dem_gbp, constraints):
     assert shortfall(grid) < 1e-3
 
 
+def test_a_fit_whose_variance_collapses_is_not_below_a_nested_one_either():
+    grid = garch_grid(simulated(9), families=["garch", "gjr"], dists="t")
+    assert not any(fit.converged for fit in grid.fits)
+    assert shortfall(grid) < 1e-3
+
+
 def test_threads_and_units_do_not_change_the_grid(ghana):
     options = {"arma": (2, 1), "seasonal": (0, 1, 12), "dists": ["normal", "t"]}
     one, three = (garch_grid(ghana, workers=workers, **options) for workers in (1, 3))
