@@ -67,7 +67,7 @@ def measure(repeats: int = 3) -> list[Row]:
             return commands.seconds(*arguments, "--out", next(folders), **cache, **variables)
 
         first = build("demo")
-        peers_seconds(returns[:200])
+        peers_seconds(returns[:2000])
         rounds = [(build("demo"), peers_seconds(returns)) for _ in range(repeats)]
         whole, peers = map(statistics.median, zip(*rounds, strict=True))
         unforked = build("demo", REPORTGEN_KERNELS="spawn")
