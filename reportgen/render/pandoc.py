@@ -78,9 +78,8 @@ def version() -> str:
 def run(
     arguments: Sequence[str], source: str = "", warnings: list[str] | None = None, *, cwd: Path | None = None
 ) -> bytes:
-    # A large nursery spares pandoc most of its garbage collection; the epoch fixes the dates in a DOCX.
-    command = [program(), "+RTS", "-A8m", "-RTS", f"--data-dir={'.' if cwd else _READER.parent}", *arguments]
-    environment = {**os.environ, "SOURCE_DATE_EPOCH": "315532800"}
+    command = [program(), f"--data-dir={'.' if cwd else _READER.parent}", *arguments]
+    environment = {**os.environ, "SOURCE_DATE_EPOCH": "315532800"}  # fixes the dates in a DOCX
     try:
         done = subprocess.run(
             command,
