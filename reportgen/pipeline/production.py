@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from reportgen import render
-from reportgen.pipeline import manifest
+from reportgen.pipeline import library, manifest
 from reportgen.pipeline.cache import Finished
 from reportgen.pipeline.digests import digest_file, digest_path, files_under
 from reportgen.pipeline.folder import MANIFEST, OutputFolder, write_json
@@ -20,6 +20,8 @@ from reportgen.pipeline.inputs import STUDY_FILE, copy_inputs, named_files, own_
 from reportgen.pipeline.kernels.pool import BuildContext
 from reportgen.pipeline.request import Build, Request
 from reportgen.pipeline.schedule import Schedule, plan_study
+from reportgen.render import pandoc
+from reportgen.render.memory import Memory
 from reportgen.study import Study, StudyData, load_data
 
 REPORTS = {"html": "report.html", "pdf": "report.pdf", "docx": "report.docx", "tex": "latex"}
@@ -113,13 +115,17 @@ def produce(
     meanwhile = ThreadPoolExecutor(1, "typesetting")
     schedule = Schedule(job.study, job.data, folder, means)
     stored = schedule.last_notebooks([run for run in job.runs if run.printed])
+    remembered = folder.private / "pandoc"
+    if means.force:
+        remembered.unlink(missing_ok=True)
+    memory = Memory(remembered, library.rendering_key() + pandoc.version())
 
     def prepare(chapter: Finished) -> None:
         # Once one chapter proves unchanged, most will. After a rewording they need not wait to be converted.
         while chapter.cached and stored:
-            meanwhile.submit(render.prepare, stored.pop(0))
+            meanwhile.submit(render.prepare, stored.pop(0), memory)
         if chapter.run.printed:
-            meanwhile.submit(render.prepare, chapter.notebook)
+            meanwhile.submit(render.prepare, chapter.notebook, memory)
 
     try:
         meanwhile.submit(_load_tools)
@@ -145,8 +151,16 @@ def produce(
         write_json(staging / manifest.RESULTS, manifest.results(chapters))
 
     warnings = render.render_report(
-        job.study, job.data, printed, staging, job.formats, provenance=shown, meanwhile=write_results
+        job.study,
+        job.data,
+        printed,
+        staging,
+        job.formats,
+        provenance=shown,
+        meanwhile=write_results,
+        memory=memory,
     )
+    memory.save()
     files = {name: digest_file(path) for name, path in files_under(staging).items()}
     ended = time.perf_counter()
     timings = {"chapters": round(computed - began, 3), "rendering": round(ended - computed, 3)}

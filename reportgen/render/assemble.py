@@ -24,6 +24,7 @@ from reportgen.render.document import (
     Table,
 )
 from reportgen.render.markdown_tables import from_pandoc
+from reportgen.render.memory import Memory
 from reportgen.render.sanitise import as_jupyter_reads, sanitise
 from reportgen.render.tree import Node, Nodes, node, text
 
@@ -37,25 +38,30 @@ _TALLEST_FIGURE = 540.0
 _GUARD = "\u2060"
 
 
-def assemble(stitched: str, root: Path | None, warnings: list[str]) -> list[Part]:
+def assemble(
+    stitched: str, root: Path | None, warnings: list[str], memory: Memory | None = None
+) -> list[Part]:
     """The parts of the report. Images may come only from within `root`."""
     items = list(directives.split(stitched))
-    assembly = _Assembly(parse(items), root, warnings)
+    assembly = _Assembly(parse(items, memory), root, warnings)
+    if memory:
+        memory.keep(assembly.parsed)
     for item in items:
         assembly.add(item)
     return assembly.parts
 
 
-def parse(items: list[str | Directive]) -> dict[str, Nodes]:
+def parse(items: list[str | Directive], memory: Memory | None = None) -> dict[str, Nodes]:
     """The blocks of all the Markdown in `items`, by its source. What was parsed lately is remembered."""
-    wanted = {source: _PARSED.get(source) for item in items for source in _markdown_in(item)}
+    sources, stored = (source for item in items for source in _markdown_in(item)), memory or Memory()
+    wanted = {source: _PARSED.get(source, stored.get(source)) for source in sources}
     known = {source: blocks for source, blocks in wanted.items() if blocks is not None}
     new = [source for source in wanted if source not in known]
-    known.update(zip(new, map(sanitise, pandoc.read([as_jupyter_reads(s) for s in new])), strict=True))
+    read = dict(zip(new, map(sanitise, pandoc.read([as_jupyter_reads(s) for s in new])), strict=True))
     if len(_PARSED) > _REMEMBERED:
         _PARSED.clear()
-    _PARSED.update(known)
-    return known
+    _PARSED.update(read)  # not what a folder held, which `verify` must not take on trust
+    return known | read
 
 
 def _markdown_in(item: str | Directive) -> Iterator[str]:

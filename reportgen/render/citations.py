@@ -7,9 +7,10 @@ from pathlib import Path
 
 from reportgen.errors import InputError
 from reportgen.render import pandoc, tree
-from reportgen.render.directives import printable
+from reportgen.render.directives import directive, printable
 from reportgen.render.document import Document
 from reportgen.render.files import read_text
+from reportgen.render.memory import Memory
 from reportgen.render.numbering import slug
 from reportgen.render.sanitise import sanitise
 from reportgen.render.templates import Templates
@@ -18,7 +19,13 @@ from reportgen.render.tree import Node, Nodes, node, text
 _ENTRY = re.compile(r"^[ \t]*@(?!string|comment|preamble)\w+\s*[{(]\s*([^\s,]+)\s*,", re.I | re.M)
 
 
-def cite(document: Document, templates: Templates, own: Path | None, warnings: list[str]) -> Nodes:
+def cite(
+    document: Document,
+    templates: Templates,
+    own: Path | None,
+    warnings: list[str],
+    memory: Memory | None = None,
+) -> Nodes:
     """Replaces each citation by its words. Returns a paragraph for each work cited, led by its anchor."""
     own_entries = _own_entries(own) if own else {}
     bundled = _bundled_entries(templates)
@@ -37,24 +44,15 @@ def cite(document: Document, templates: Templates, own: Path | None, warnings: l
     if not citations:
         return []
     keys = {cited["citationId"] for item in citations for cited in item["c"][0]}
-    with tempfile.TemporaryDirectory(prefix="reportgen-") as scratch:
-        files = {
-            "bundled.bib": "\n".join(bundled[key] for key in sorted(keys - set(own_entries))),
-            "own.json": json.dumps([own_entries[key] for key in sorted(keys & set(own_entries))]),
-            "style.csl": templates.text("references.csl"),
-        }
-        options = ["--to=json", "--citeproc", "--metadata=link-citations", "--metadata=lang:en-GB"]
-        for name, content in files.items():
-            Path(scratch, name).write_text(content, encoding="utf-8")
-            options.append(f"--{'csl' if name.endswith('csl') else 'bibliography'}={Path(scratch, name)}")
-        paragraphs = [node("Plain", [_without_nested(item)]) for item in citations]
-        try:
-            blocks = json.loads(pandoc.write(paragraphs, *options))["blocks"]
-        except pandoc.PandocError as error:
-            reason = str(error).replace(scratch, "")
-            raise InputError(
-                f"The citations cannot be set. Check references.csl and the bibliography: {reason}"
-            ) from error
+    files = {
+        "bundled.bib": "\n".join(bundled[key] for key in sorted(keys - set(own_entries))),
+        "own.json": json.dumps([own_entries[key] for key in sorted(keys & set(own_entries))]),
+        "style.csl": templates.text("references.csl"),
+    }
+    paragraphs = [node("Plain", [_without_nested(item)]) for item in citations]
+    question, memory = directive("citations", files=files, paragraphs=paragraphs), memory or Memory()
+    blocks = memory.get(question) or _processed(paragraphs, files)
+    memory.keep({question: blocks})
 
     entries = [entry["c"] for block in blocks[len(citations) :] for entry in block["c"][1]]
     anchors = {f"#{name}": f"{slug(name)}-{n}" for n, ((name, _, _), _) in enumerate(entries, 1)}
@@ -70,6 +68,22 @@ def cite(document: Document, templates: Templates, own: Path | None, warnings: l
         node("Reference", [anchors[f"#{name}"], tree.on_one_line(sanitise(tree.transform(body, relinked)))])
         for (name, _, _), body in entries
     ]
+
+
+def _processed(paragraphs: Nodes, files: dict[str, str]) -> Nodes:
+    """The paragraphs with their citations in words, and then the list of references."""
+    with tempfile.TemporaryDirectory(prefix="reportgen-") as scratch:
+        options = ["--to=json", "--citeproc", "--metadata=link-citations", "--metadata=lang:en-GB"]
+        for name, content in files.items():
+            Path(scratch, name).write_text(content, encoding="utf-8")
+            options.append(f"--{'csl' if name.endswith('csl') else 'bibliography'}={Path(scratch, name)}")
+        try:
+            return list(json.loads(pandoc.write(paragraphs, *options))["blocks"])
+        except pandoc.PandocError as error:
+            reason = str(error).replace(scratch, "")
+            raise InputError(
+                f"The citations cannot be set. Check references.csl and the bibliography: {reason}"
+            ) from error
 
 
 def _without_nested(citation: Node) -> Node:

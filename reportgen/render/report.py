@@ -19,6 +19,7 @@ from reportgen.render.citations import cite
 from reportgen.render.directives import directive, printable, split
 from reportgen.render.document import TEXT_WIDTH, Document, Figure, TitlePage
 from reportgen.render.formats import html
+from reportgen.render.memory import Memory
 from reportgen.render.shortening import shorten_names
 from reportgen.render.stitch import reworded, stitch
 from reportgen.render.templates import Templates
@@ -37,9 +38,9 @@ def preload() -> None:
     Templates().compile()
 
 
-def prepare(notebook: Path) -> None:
+def prepare(notebook: Path, memory: Memory | None = None) -> None:
     """Converts and parses a finished chapter ahead of `render_report`, which finds the result in memory."""
-    parse(list(split(notebooks.to_markdown(notebook))))
+    parse(list(split(notebooks.to_markdown(notebook))), memory)
 
 
 def render_report(
@@ -51,6 +52,7 @@ def render_report(
     *,
     provenance: dict[str, Any],
     meanwhile: Callable[[], object] = lambda: None,
+    memory: Memory | None = None,
 ) -> list[str]:
     """Writes each format, tables/ and figures/ into `folder`. Returns warnings for the user.
 
@@ -62,11 +64,13 @@ def render_report(
     templates = Templates(study.report.templates)
     warnings = templates.misnamed()
     stitched = stitch(study, data, chapters, templates, provenance)
-    parts = assemble(stitched, study.folder, warnings)
+    parts = assemble(stitched, study.folder, warnings, memory)
     document = Document(_title_page(study), parts, study.report.paper, study.report.line_spacing)
     document.logo = _logo(study.report.logo, warnings)
     shorten_names(document, data, _in_our_words(study, data, chapters))
-    targets = _finish(document, templates, study.report.bibliography, study.report.abbreviations, warnings)
+    targets = _finish(
+        document, templates, study.report.bibliography, study.report.abbreviations, warnings, memory=memory
+    )
 
     folder.mkdir(parents=True, exist_ok=True)
     pages = {chapter.run_id: chapter.page for chapter in chapters if chapter.page}
@@ -88,8 +92,8 @@ def render_report(
     if formats and study.report.notes == "separate":
         text = templates.render("review.md.j2", **stitched.values, pages=document.pages)
         title = replace(document.title_page, subtitle=REVIEW_SUBTITLE)
-        review = Document(title, assemble(text, study.folder, warnings), study.report.paper)
-        _finish(review, templates, study.report.bibliography, {}, warnings, targets)
+        review = Document(title, assemble(text, study.folder, warnings, memory), study.report.paper)
+        _finish(review, templates, study.report.bibliography, {}, warnings, targets, memory)
         warnings += html.write_review(review, templates, folder)
         warnings += import_module("reportgen.render.formats.pdf").write(
             review, templates, folder, "review.pdf"
@@ -146,12 +150,13 @@ def _finish(
     own: Mapping[str, str],
     warnings: list[str],
     elsewhere: numbering.Targets | None = None,
+    memory: Memory | None = None,
 ) -> numbering.Targets:
     """Numbers, cites, and fills in the lists. A part whose list is empty is dropped."""
     targets = numbering.number(document, warnings, elsewhere)
     short = abbreviations.used(document, templates, own)
     filled = {
-        "references": cite(document, templates, bibliography, warnings),
+        "references": cite(document, templates, bibliography, warnings, memory),
         "abbreviations": [node("Abbreviations", short)] if short else [],
     }
     empty = [name for name, entries in numbering.listings(document).items() if not entries]

@@ -133,7 +133,9 @@ def bundled(tmp_path, monkeypatch):
 def plain_report(monkeypatch):
     """A typesetter that takes no time, for tests of everything else."""
 
-    def render_report(study, data, chapters, folder: Path, formats, *, provenance, meanwhile=lambda: None):
+    def render_report(
+        study, data, chapters, folder: Path, formats, *, provenance, meanwhile=lambda: None, memory=None
+    ):
         meanwhile()
         for name in formats:
             lines = [study.title, *(chapter.run_id for chapter in chapters)]
@@ -146,4 +148,4 @@ def plain_report(monkeypatch):
 
     monkeypatch.setattr(render, "render_report", render_report)
     monkeypatch.setattr(render, "preload", lambda: None)
-    monkeypatch.setattr(render, "prepare", lambda notebook: None)
+    monkeypatch.setattr(render, "prepare", lambda notebook, memory: None)

@@ -185,13 +185,19 @@ class Thesis:
             "remedy": "Add a lag.",
         }
 
-    def render(self, *formats, top="", report=""):
+    def render(self, *formats, top="", report="", memory=None):
         study = load_study(self.write("study.toml", f"{top}\n{self.series}\n[report]\n{report}\n"))
         self.builds += 1
         folder = self.folder.parent / f"out-{self.builds}"
         provenance = {"versions": {"reportgen": "1.0"}, "seed": 1, "inputs": {"data.csv": "0123abcd" * 8}}
         warnings = render_report(
-            study, load_data(study), self.chapters, folder, formats or ["html"], provenance=provenance
+            study,
+            load_data(study),
+            self.chapters,
+            folder,
+            formats or ["html"],
+            provenance=provenance,
+            memory=memory,
         )
         return Report(folder, warnings)
 
