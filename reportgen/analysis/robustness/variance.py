@@ -21,6 +21,14 @@ def _each(refits: Refits, outcome: Callable[[Refit], Outcome | None]) -> tuple[O
     return tuple(filter(None, map(outcome, refits.others)))
 
 
+def _by_fit(variant: Variant) -> bool:
+    """Whether the model was preferred to those with more terms, so that a term it lacks was found needless.
+
+    A remedy is only a model that passes the tests of the residuals.
+    """
+    return variant.group == "criterion" and variant.choice != "adequate"
+
+
 def clustering_claim(refits: Refits, found: bool) -> Claim:
     """A variant must beat a constant variance by BIC. In a smaller sample the rank test will also do."""
     main, variable = refits.main.fit, refits.design.variable
@@ -126,7 +134,7 @@ def asymmetry_claim(refits: Refits, clustering: Claim) -> Claim:
             # An estimate that the study's own standard error would make significant has lost only precision.
             imprecise = made and main and not found[1] and found[0].value / main.value > _threshold(main)
             return replace(judged, status="weaker") if imprecise else judged
-        dropped = refit.variant.group == "criterion" and not refit.fit.spec.o
+        dropped = _by_fit(refit.variant) and not refit.fit.spec.o
         return Outcome(refit.variant, "overturned") if dropped else None
 
     side = read(refits.main.fit, errors).side
@@ -143,7 +151,7 @@ def tails_claim(refits: Refits, clustering: Claim) -> Claim:
     main, made = _tails(fit)[0], clustering.made and read(fit, refits.design.options.errors).heavy_tails
 
     def outcome(refit: Refit) -> Outcome | None:
-        if refit.variant.group == "criterion" and refit.fit.spec.errors.gaussian:
+        if _by_fit(refit.variant) and refit.fit.spec.errors.gaussian:
             return Outcome(refit.variant, "overturned")
         return judge(refit.variant, *_tails(refit.fit), main if made else None)
 

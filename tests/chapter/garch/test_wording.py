@@ -141,6 +141,14 @@ def test_a_shock_that_is_mostly_undone_is_not_called_lasting(plain):
     assert "82% of the effect of its size is gone after one day." in text.dynamics(plain, reading)
 
 
+def test_a_shock_that_is_more_than_undone_has_no_share_quoted(plain):
+    params = {"mu": 0, "omega": 0.02, "alpha1": 0.3, "alpha2": -0.32, "gamma1": 0, "beta1": 0.9}
+    reading = read(evaluate_garch(plain.design.y, params, family="egarch", p=2))
+    said = f"{text.dynamics(plain, reading)} {text.in_brief(reading, 'day')}"
+    assert "100%" not in said
+    assert "the second lag undoes" in said and "a shock's effect is undone after one day" in said
+
+
 def test_a_half_life_has_an_interval_that_holds_the_truth(plain):
     reading = read(plain.chosen)
     assert reading.interval[0] < math.log(0.5) / math.log(0.95) < reading.interval[1]

@@ -326,7 +326,7 @@ def test_what_is_not_shown_is_said(three, table):
 
 @pytest.mark.parametrize(
     ("sign", "abstract", "advice"),
-    [(-3, "beats a constant", "can be used"), (3, "does worse", "simpler choice")],
+    [(-3, "varies less with dynamic", "can be used"), (3, "varies more with dynamic", "simpler choice")],
 )
 def test_the_conclusions_keep_contrary_results(three, sign, abstract, advice):
     found, quiet = (

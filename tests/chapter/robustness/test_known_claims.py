@@ -1,11 +1,16 @@
 """The verdicts on simulated series whose truth is known. benchmarks/robustness.py has the long runs."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from benchmarks import robustness as known
 from reportgen.analysis.robustness.claims import Estimate, Variant, judge
 from reportgen.analysis.robustness.ranking import forecast_claim
+from reportgen.analysis.robustness.variance import asymmetry_claim, clustering_claim, tails_claim
+from reportgen.analysis.robustness.variants import Refit
+from reportgen.models.garch import fit_garch
 
 SMALL = {"families": ["garch", "gjr"], "dists": ["t"]}
 
@@ -23,6 +28,15 @@ def test_noise_with_one_break_does_not_pass_for_robust_clustering(seed, ratio):
     claim = known.Study(known.one_break(seed, ratio, n=1200), **SMALL).claims()["clustering"]
     assert claim.verdict != "robust"
     assert ratio < 2 or "breaks" in {variant.group for variant in claim.overturned_by}
+
+
+@pytest.mark.parametrize(("rule", "verdict"), [("adequate", "robust"), ("aic", "fragile")])
+def test_only_a_criterion_overturns_a_claim_by_leaving_its_term_out(rule, verdict):
+    refits = known.Study(known.gjr(1), **SMALL).refits
+    bare = Refit(Variant("criterion", rule), fit_garch(refits.main.fit.data), None)
+    refits = replace(refits, others=(bare, *refits.others))
+    clustering = clustering_claim(refits, True)
+    assert [claim(refits, clustering).verdict for claim in (asymmetry_claim, tails_claim)] == [verdict] * 2
 
 
 def test_a_real_driver_is_mostly_robust_and_an_unrelated_one_is_not():

@@ -112,6 +112,8 @@ def test_an_event_that_cannot_be_tested_says_why(with_events):
         "Held out": "held_out",
     }
     assert found["Late"]["nobs"] == 50 and "the hold-out has 51 more" in with_events.text
+    assert "the start of “Late”" in with_events.record["conclusion"]["answer"]
+    assert "the start of “The" not in with_events.record["conclusion"]["answer"]
     assert {"event_not_tested", "events_overlap", "variance_breaks"} == with_events.rules
 
 
