@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from scipy.special import fdtr
 
-from reportgen.models.garch import simulate_garch
+from reportgen.models.garch import fit_garch, simulate_garch
 from reportgen.stats.breaks import variance_breaks
 from reportgen.stats.icss import icss
-from reportgen.stats.periods import compare_periods
+from reportgen.stats.periods import compare_periods, shift_p_value
 
 Process = Callable[[int, int], np.ndarray]
 
@@ -68,7 +68,7 @@ EVENTS = {
 
 
 def event_rates(runs: int) -> Iterator[str]:
-    yield "ratio periods covered  F test"
+    yield "ratio periods covered  F test  mean"
     for case, (process, designs) in EVENTS.items():
         for n, length, ratio in designs:
             start, stop, outcomes = n // 2, n // 2 + length, []
@@ -77,9 +77,9 @@ def event_rates(runs: int) -> Iterator[str]:
                 y[start:stop] *= ratio**0.5
                 found = compare_periods(y, start, stop)
                 plain = abs(fdtr(length, n - length, found.ratio) - 0.5) > 0.475
-                outcomes.append(
-                    [found.p_value < 0.05, found.alike.rejects, found.lower < ratio < found.upper, plain]
-                )
+                shifted = shift_p_value(fit_garch(y, dist="t").standardised[start:stop]) < 0.05
+                covered = found.lower < ratio < found.upper
+                outcomes.append([found.p_value < 0.05, found.alike.rejects, covered, plain, shifted])
             rates = "  ".join(f"{rate:6.1%}" for rate in np.mean(outcomes, axis=0))
             yield f"{rates}  {case}, {length} of {n} with a ratio of {ratio}"
 

@@ -1,4 +1,4 @@
-"""Whether the variance differs between given periods, by tests that allow for volatility clustering.
+"""Whether given periods differ in variance or mean, by tests that allow for volatility clustering.
 
 A turbulent spell is normal under GARCH, so the F test of two variances rejects for most spells of a
 persistent series, whether anything happened or not.
@@ -9,6 +9,7 @@ from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.special import stdtr
 
 from reportgen.models.garch.regimes import BETA, FALL, RISE, fit_regimes, variances
 from reportgen.stats.breaks import without_outliers
@@ -105,3 +106,13 @@ def _drawn_sums(e: np.ndarray, period: np.ndarray, seed: int) -> np.ndarray:
         if parts[start] >= 0:
             sums[parts[start]] += np.einsum("ij,ij->j", levels, squares.take(drawn))
     return sums.T
+
+
+def shift_p_value(standardised: ArrayLike) -> float:
+    """Student's test that a period's standardised residuals have a mean of zero. NaN if they do not vary.
+
+    The Wald test of a dummy in the mean rejects two or three times too often in a short or turbulent period.
+    """
+    z = np.asarray(standardised, dtype=float)
+    error = z.std(ddof=1) / np.sqrt(len(z))
+    return float(2 * stdtr(len(z) - 1, -abs(z.mean()) / error)) if error > 0 else np.nan

@@ -190,6 +190,16 @@ def test_the_discussion_follows_each_verdict(thesis, changes, said, unsaid):
     assert said in text and unsaid not in text
 
 
+@pytest.mark.parametrize(("upper", "rise"), [(2.5, "the same."), (3.0, "6.00 cedis and 15.0 cedis.")])
+def test_a_series_that_is_not_held_has_a_limit_on_each_side(thesis, upper, rise):
+    findings(thesis)
+    recorded(thesis, "unit_roots")["transform"] = "difference"
+    recorded(thesis, "garch")["volatility"]["upper"] = upper
+    text = thesis.render().text
+    assert "fall short of its expected value by more than 5.00 cedis in calm times" in text
+    assert f"The limits of a rise are {rise}" in text
+
+
 def recorded(thesis, key):
     return next(chapter.record["results"] for chapter in thesis.chapters if chapter.key == key)
 

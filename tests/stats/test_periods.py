@@ -3,7 +3,8 @@ import pytest
 from scipy import stats
 
 from benchmarks.stability import PERSISTENT, garch
-from reportgen.stats.periods import compare_periods
+from reportgen.models.garch import fit_garch
+from reportgen.stats.periods import compare_periods, shift_p_value
 
 
 def test_on_independent_normal_data_it_agrees_with_the_f_test():
@@ -37,3 +38,21 @@ def test_a_period_that_cannot_be_compared_is_refused(start, stop):
     e = np.where(np.arange(100) // 20 == 2, 0.0, garch(0, 0)(100, 1))
     with pytest.raises(ValueError, match="A comparison of periods needs"):
         compare_periods(e, start, stop)
+
+
+def test_a_shift_in_the_mean_is_students_test():
+    z = np.random.default_rng(2).standard_t(5, 12) + 0.5
+    assert shift_p_value(z) == pytest.approx(stats.ttest_1samp(z, 0).pvalue)
+    assert np.isnan(shift_p_value(np.zeros(12)))
+
+
+@pytest.mark.parametrize(
+    ("length", "ratio", "shift", "least", "most"), [(10, 6, 0, 0, 0.08), (25, 1, 0.5, 0.7, 1)]
+)
+def test_a_short_turbulent_event_is_not_taken_for_a_shift(length, ratio, shift, least, most):
+    found = []
+    for seed in range(200):
+        y, event = PERSISTENT(1000, seed).copy(), slice(500, 500 + length)
+        y[event] = y[event] * ratio**0.5 + shift
+        found.append(shift_p_value(fit_garch(y, dist="t").standardised[event]) < 0.05)
+    assert least <= np.mean(found) <= most

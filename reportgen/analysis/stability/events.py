@@ -11,7 +11,7 @@ import pandas as pd
 from reportgen.analysis.stability.rolling import main_estimates
 from reportgen.analysis.stability.setting import Setting
 from reportgen.stats.multiple import holm
-from reportgen.stats.periods import FEWEST_INSIDE, FEWEST_OUTSIDE, PeriodComparison
+from reportgen.stats.periods import FEWEST_INSIDE, FEWEST_OUTSIDE, PeriodComparison, shift_p_value
 from reportgen.stats.result import SIGNIFICANCE
 from reportgen.study.events import Event
 
@@ -54,6 +54,8 @@ class EventFinding:
     """Those of "before", "during" and "after" that have observations."""
     dummies: Mapping[str, Coefficient] = field(default_factory=dict)
     """For "mean" and "variance"; empty if that fit failed."""
+    mean_p_value: float = math.nan
+    """See `shift_p_value`."""
     adjusted: Mapping[str, float] = field(default_factory=dict)
     """Holm's p-values over the events: "ratio", "periods" and, if it has one, "mean"."""
 
@@ -66,8 +68,7 @@ class EventFinding:
         if self.comparison is None:
             return {}
         found = {"ratio": self.comparison.p_value, "periods": self.comparison.alike.p_value}
-        mean = self.dummies["mean"].p_value if self.dummies else math.nan
-        return found if math.isnan(mean) else found | {"mean": mean}
+        return found if math.isnan(self.mean_p_value) else found | {"mean": self.mean_p_value}
 
     def significant(self, test: str) -> bool:
         return self.adjusted.get(test, 1.0) < SIGNIFICANCE
@@ -92,6 +93,7 @@ class EventFinding:
             "p_holm": self.adjusted.get("ratio"),
             "periods_p_value": found and found.alike.p_value,
             "periods_p_holm": self.adjusted.get("periods"),
+            "mean_p_holm": self.adjusted.get("mean"),
             "dummies": self.dummies,
         }
 
@@ -152,7 +154,13 @@ def _measured(event: Event, setting: Setting, compare: Compare) -> EventFinding:
         return replace(found, status="constant")
     parts = {"before": shocks.iloc[:start], "during": shocks.iloc[start:stop], "after": shocks.iloc[stop:]}
     periods = {key: _period(part, setting) for key, part in parts.items() if len(part)}
-    return replace(found, comparison=comparison, periods=periods, dummies=_dummies(dates, setting))
+    found = replace(found, comparison=comparison, periods=periods, dummies=_dummies(dates, setting))
+    if found.dummies and setting.reference:
+        z = setting.reference.standardised.loc[dates]
+        # The dummy gives the size of a shift, so the two must agree on its sign.
+        if (p := shift_p_value(z)) >= SIGNIFICANCE or z.mean() * found.dummies["mean"].estimate > 0:
+            return replace(found, mean_p_value=p)
+    return found
 
 
 def _period(shocks: pd.Series, setting: Setting) -> Period:
