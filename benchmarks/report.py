@@ -46,15 +46,17 @@ def _simulated_prices(path: Path, count: int) -> Path:
     return path
 
 
-def _reworded_rebuild(scratch: Path, cache: dict[str, str]) -> float:
-    """The median time to build oil again after a change to a caption of its GARCH chapter."""
+def _reworded_rebuild(scratch: Path, cache: dict[str, str]) -> tuple[float, float]:
+    """The median seconds of a full build of oil, and of the next after a change to its GARCH captions."""
     study = shutil.copytree(EXAMPLES, scratch / "study") / "oil.toml"
-    text = adapt(study, "garch", text_only=True)
-    times = []
-    for _ in range(4):
+    text, rounds = adapt(study, "garch", text_only=True), []
+    for number in range(3):
+        command = ("build", study, "--out", scratch / f"reworded-{number}")
+        full = commands.seconds(*command, **cache)
         text.write_bytes(text.read_bytes().replace(b"\n[caption]", b"\n[caption] A"))
-        times.append(commands.seconds("build", study, "--out", scratch / "reworded", **cache))
-    return statistics.median(times[1:])
+        rounds.append((full, commands.seconds(*command, **cache)))
+    full, again = map(statistics.median, zip(*rounds, strict=True))
+    return full, again
 
 
 def measure(repeats: int = 3) -> list[Row]:
@@ -76,7 +78,7 @@ def measure(repeats: int = 3) -> list[Row]:
         manifest = json.loads((out / "manifest.json").read_bytes())
         again = statistics.median(commands.seconds("demo", "--out", out, **cache) for _ in range(5))
         sizes = {name: (out / name).stat().st_size / 1e6 for name in ("report.html", "report.pdf")}
-        reworded = _reworded_rebuild(Path(scratch), cache)
+        unworded, reworded = _reworded_rebuild(Path(scratch), cache)
         short, long = (
             build("build", _simulated_prices(Path(scratch, f"{n}.csv"), n)) for n in (8_000, 80_000)
         )
@@ -101,11 +103,11 @@ def measure(repeats: int = 3) -> list[Row]:
         Row("an unchanged rebuild", again / whole, unit="of a full one", must=0.1, detail=f"{again:.2f} s"),
         Row(
             "a rebuild after rewording one passage",
-            reworded / whole,
+            reworded / unworded,
             unit="of a full one",
             must=0.35,
             aim=0.15,
-            detail=f"{reworded:.1f} s",
+            detail=f"{reworded:.1f} s against {unworded:.1f} s",
         ),
         Row("reportgen --help", statistics.median(commands.seconds("--help") for _ in range(9)), must=0.3),
         Row(
