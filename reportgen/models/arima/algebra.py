@@ -1,26 +1,37 @@
-"""The lag filters and small matrix operations of the ARMA likelihood. Values before a series are zero."""
+"""The lag filters and small matrix operations of the ARMA likelihood. Values before a series are zero.
+
+No kernel here may fuse or reorder its arithmetic. Near the unit circle the likelihood magnifies rounding so
+much that a search ends at another peak, unless every processor rounds alike.
+"""
 
 import numpy as np
 
 from reportgen.models.jit import kernel
 
-# Reordering a sum lets it use vector instructions; infinities and NaN keep their meaning.
-_VECTORISED = {"reassoc", "contract"}
+_WIDTH = 64
+"""A long sum is kept as this many, side by side, which lets it use vector instructions in a fixed order."""
 
 Whole = int | np.int64
 """A kernel passes a constant as `np.int64(0)`, since numba compiles a callee anew for each bare literal."""
 
 
-@kernel(fastmath=_VECTORISED)
+@kernel()
 def lagged_dot(x: np.ndarray, y: np.ndarray, lag: Whole, n: int) -> float:
     """sum x[t] y[t - lag] over t < n."""
-    later, total = x[lag:], 0.0
-    for t in range(n - lag):
-        total += later[t] * y[t]
+    later, total, done = x[lag:], 0.0, 0
+    if n - lag >= 2 * _WIDTH:
+        sums, done = np.zeros(_WIDTH), (n - lag) // _WIDTH * _WIDTH
+        for first in range(0, done, _WIDTH):
+            for i in range(len(sums)):
+                sums[i] += later[np.uint64(first + i)] * y[np.uint64(first + i)]
+        for value in sums:
+            total += value
+    for t in range(done, n - lag):
+        total += later[np.uint64(t)] * y[np.uint64(t)]
     return total
 
 
-@kernel(fastmath=_VECTORISED)
+@kernel()
 def add_lagged(out: np.ndarray, x: np.ndarray, weight: float, lag: Whole, n: int) -> None:
     """out[t] += weight x[t - lag] over t < n."""
     if weight != 0.0:
@@ -29,7 +40,7 @@ def add_lagged(out: np.ndarray, x: np.ndarray, weight: float, lag: Whole, n: int
             later[t] += weight * x[t]
 
 
-@kernel(fastmath={"contract"})
+@kernel()
 def divide(x: np.ndarray, ma: np.ndarray, start: Whole, step: Whole, n: int) -> None:
     """Divides `n` values by 1 + ma[0] L + ... in place, from `start` forwards (step 1) or backwards (-1)."""
     q, t = len(ma), start
