@@ -168,7 +168,8 @@ def _starts(model: Likelihood, at: Array, driver: int) -> list[Array]:
     agreement = covariance / np.outer(spread, spread) * np.sign(np.outer(z, z))
     floor = min((z**2).max() - _HOPELESS, (z**2).max() / 2)
     chosen: list[int] = []
-    for i in np.argsort(-(z**2), kind="stable"):
+    # With few lags several shapes give the same weights, and rounding error must not choose among them.
+    for i in np.argsort(-(z**2).round(6), kind="stable"):
         if not chosen or (z[i] ** 2 >= floor and agreement[i, chosen].max() < _ALIKE):
             chosen.append(int(i))
     starts = [x.copy() for _ in chosen]

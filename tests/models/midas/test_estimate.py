@@ -161,3 +161,10 @@ def test_a_fit_comes_back_from_json(y, monthly):
 def test_a_variance_that_collapses_on_stale_prices_is_no_maximum(y):
     stale = y[:400].where(np.random.default_rng(1).random(400) > 0.8, 0.0)
     assert not fit_garch_midas(stale, [RealisedVariance(lags=3)], dist="t").converged
+
+
+@pytest.mark.parametrize("seed", [8, 16, 37, 61])
+def test_rounding_does_not_choose_among_starts_with_the_same_weights(seed):
+    y = pd.Series(np.random.default_rng(seed).standard_t(8, 400))
+    drivers = [RealisedVariance(lags=2, period=3, rolling=True)]
+    assert np.ptp([fit_garch_midas(y * (1 + k * 1e-12), drivers, dist="t").loglik for k in range(4)]) < 1e-6
