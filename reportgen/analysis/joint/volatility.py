@@ -11,6 +11,7 @@ import pandas as pd
 from reportgen.analysis.joint.correlations import Margin
 from reportgen.analysis.joint.links import Links
 from reportgen.analysis.joint.panel import Panel
+from reportgen.analysis.stability.setting import identified
 from reportgen.models.garch import GarchFit, fit_garch
 from reportgen.stats.joint.spillover import Spillovers
 from reportgen.stats.omitted import lags_of
@@ -43,8 +44,12 @@ def net_of_leads(panel: Panel, margins: Sequence[Margin], leads: Links) -> list[
 
 
 def log_variances(margins: Sequence[Margin]) -> pd.DataFrame | None:
-    """Of the series whose variance moves, if there are at least two."""
-    columns = {margin.variable.name: np.log(margin.fit.variance) for margin in margins if margin.changing}
+    """Of the series whose variance responds to shocks, if there are at least two.
+
+    One that only drifts from its start-up value has no forecast error to share out.
+    """
+    moved = [margin for margin in margins if margin.changing and identified(margin.fit)]
+    columns = {margin.variable.name: np.log(margin.fit.variance) for margin in moved}
     return pd.DataFrame(columns).dropna() if len(columns) > 1 else None
 
 
@@ -58,7 +63,7 @@ def window_for(volatility: pd.DataFrame, lags: int, options: JointOptions) -> in
 @dataclass(frozen=True, eq=False)
 class Connectedness:
     variables: Sequence[Variable]
-    """Every series of the panel. The table has only those whose variance moves."""
+    """Every series of the panel. The table has only those whose variance responds to shocks."""
     whole: Spillovers
     lags: int
     horizon: int

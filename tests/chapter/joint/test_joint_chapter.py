@@ -9,15 +9,16 @@ import pytest
 from benchmarks.joint import with_garch
 from benchmarks.joint_sizes import errors
 from reportgen import markup
-from reportgen.analysis.joint.correlations import Correlations, Events, EventShift, fit_margins
+from reportgen.analysis.joint.correlations import Correlations, Events, EventShift, Margin, fit_margins
 from reportgen.analysis.joint.hedges import Hedges, judge_hedges
 from reportgen.analysis.joint.links import Links
 from reportgen.analysis.joint.means import LongRun
 from reportgen.analysis.joint.panel import Member, align
-from reportgen.analysis.joint.volatility import Connectedness
+from reportgen.analysis.joint.volatility import Connectedness, log_variances
 from reportgen.analysis.robustness.claims import Claim, Outcome, Variant
 from reportgen.chapter.joint import notes
 from reportgen.models.dcc import evaluate_dcc, fit_dcc, simulate_dcc
+from reportgen.models.garch import evaluate_garch
 from reportgen.passages import passages
 from reportgen.stats.joint.cointegration import Johansen
 from reportgen.stats.joint.correlation import Shift
@@ -345,3 +346,12 @@ def test_the_conclusions_keep_contrary_results(three, sign, abstract, advice):
     assert abstract in words["abstract"]
     assert advice in words["recommendation"]
     assert "in the short run" in words["answer"]
+
+
+def test_a_variance_that_only_drifts_has_no_share_in_the_spillovers(three):
+    margins = []
+    for variable, alpha in zip(three.variables, (0.1, 0.0, 0.05), strict=True):
+        params = {"mu": 0, "omega": 0.02, "alpha1": alpha, "beta1": 0.88}
+        margins.append(Margin(variable, evaluate_garch(three.sample[variable.name], params), True, False))
+    assert list(log_variances(margins)) == ["p0", "p2"]
+    assert log_variances(margins[:2]) is None
