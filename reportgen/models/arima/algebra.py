@@ -20,7 +20,7 @@ def lagged_dot(x: np.ndarray, y: np.ndarray, lag: Whole, n: int) -> float:
     """sum x[t] y[t - lag] over t < n."""
     later, total, done = x[lag:], 0.0, 0
     if n - lag >= 2 * _WIDTH:
-        sums, done = np.zeros(_WIDTH), (n - lag) // _WIDTH * _WIDTH
+        sums, done = np.zeros(_WIDTH), int(n - lag) // _WIDTH * _WIDTH
         for first in range(0, done, _WIDTH):
             for i in range(len(sums)):
                 sums[i] += later[np.uint64(first + i)] * y[np.uint64(first + i)]
