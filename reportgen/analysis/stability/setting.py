@@ -82,4 +82,4 @@ def _sound(y: pd.Series, **arguments: Any) -> GarchFit | None:
 def identified(fit: GarchFit) -> bool:
     """Where no shock moves the variance, the data say nothing of how long a move would last."""
     news = [name for name in fit.spec.variance.names if name.startswith(("alpha", "gamma", "phi"))]
-    return any(fit.params[name] != 0 for name in news)
+    return fit.long_memory or any(fit.params[name] != 0 for name in news)

@@ -355,3 +355,6 @@ def test_a_variance_that_only_drifts_has_no_share_in_the_spillovers(three):
         margins.append(Margin(variable, evaluate_garch(three.sample[variable.name], params), True, False))
     assert list(log_variances(margins)) == ["p0", "p2"]
     assert log_variances(margins[:2]) is None
+    params = {"mu": 0, "omega": 0.02, "phi": 0.0, "d": 0.4, "beta1": 0.2}
+    margins[1] = replace(margins[1], fit=evaluate_garch(three.sample["p1"], params, family="figarch"))
+    assert list(log_variances(margins)) == ["p0", "p1", "p2"]
