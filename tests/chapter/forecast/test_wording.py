@@ -109,6 +109,7 @@ def test_a_holdout_without_change_is_noted(design_of):
     ("options", "frequency", "phrase"),
     [
         ({"kind": "volatility", "factor": 100}, "daily", "the square of a ready-made column"),
+        ({}, "intraday", "included, as it is in the modelled series"),
         ({"overnight": "exclude"}, "intraday", "tends to lie below"),
         ({"overnight": "scale"}, "intraday", "scaled to match"),
     ],

@@ -70,6 +70,9 @@ def test_a_half_life_that_an_outlier_shortens_is_disputed(selection_of):
     assert dropped.persistence > 0.9
     assert notes.decisive_outlier(selection).severity == "serious"
     assert "ARCH" not in words["recommendation"]  # only the hold-out can recommend a model
+    several = altered(selection, outlier=altered(selection.outlier, count=3))
+    assert "three outliers (the largest: " in text.the_outlier(several)
+    assert "With them set aside" in text.without_it(several)
     selection.__dict__["outlier"] = None
     words = text.conclusion(selection, reading, selection.found, None, selection.remedies)
     assert f"but {selection.dissenter.label} gives a half-life" in words["abstract"]

@@ -177,3 +177,8 @@ def test_a_curve_shows_every_variant_within_its_axes(kind, value, said):
     points = np.concatenate([line.get_xdata() for line in axes.lines if line.get_linestyle() == "None"])
     assert len(points) == len(axes.get_yticklabels()) == 4
     assert np.all((axes.get_xlim()[0] <= points) & (points <= axes.get_xlim()[1]))
+
+
+def test_a_link_that_is_not_claimed_names_no_series():
+    said = [text.statement(Claim(kind, "joint", False, ())) for kind in ("lead_lag", "variance_spillover")]
+    assert said == ["One series precedes another", "The volatility of one series precedes that of another"]

@@ -276,3 +276,6 @@ def test_the_wording_follows_the_findings_on_events():
     ]:
         assert expected in text.event_result(replace(calm, **changes), variable)
     assert "3 of 3 events" in text.conclusion(breaks_of(setting), Events([calm] * 3), variable)["abstract"]
+    cut_short = Events([replace(calm, adjusted={"ratio": 0.2}, held_out=5)])
+    said = text.conclusion(breaks_of(setting), cut_short, variable)["abstract"]
+    assert "during any event, as far as the estimation sample covers it." in said
